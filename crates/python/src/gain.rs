@@ -25,6 +25,12 @@ impl Gain {
         let masses = masses.as_array().iter().copied().collect();
         Self { affinities: affinities.0.clone(), masses, penalty }
     }
+
+    /// What it was made from.
+    fn parts<'py>(&self, py: Python<'py>) -> (Graph, Bound<'py, numpy::PyArray1<f64>>, f64) {
+        let masses = numpy::PyArray1::from_slice(py, &self.masses);
+        (Graph(self.affinities.clone()), masses, self.penalty)
+    }
 }
 
 impl Gain {

@@ -8,6 +8,7 @@ mod game;
 mod graph;
 mod keywords;
 mod outcome;
+mod stored;
 mod tracker;
 mod worker;
 
@@ -16,6 +17,8 @@ use pyo3::prelude::*;
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(stored::graph_parts, module)?)?;
+    module.add_function(wrap_pyfunction!(stored::graph_from_parts, module)?)?;
     module.add_class::<cover::Cover>()?;
     module.add_class::<gain::Gain>()?;
     module.add_class::<game::Game>()?;

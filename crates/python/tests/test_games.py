@@ -16,7 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:(no community structure|some com
 
 
 @pytest.mark.parametrize("game", [*OF_NODES, "coalition"])
-def test_every_game_finds_planted_groups_that_verify_accepts(game: str) -> None:
+def test_every_game_finds_planted_groups_that_verify_accepts(game: nashnet.GameName) -> None:
     found = nashnet.detect(ring(), game=game, seed=7)
     assert (sets(found), found.stop, found.game, found.seed) == (cliques(), "equilibrium", game, 7)
     assert found.verify() is None
@@ -54,7 +54,7 @@ def test_the_seed_decides_the_result_and_the_threads_do_not() -> None:
 
 
 @pytest.mark.parametrize("game", OF_NODES)
-def test_constraints_and_pins(game: str) -> None:
+def test_constraints_and_pins(game: nashnet.GameName) -> None:
     assert len(nashnet.detect(ring(), game=game, communities=3)) == 3
     assert min(map(len, nashnet.detect(ring(), game=game, min_size=7))) >= 7
     capped = nashnet.detect(ring(), game=game, max_size=4)
@@ -67,7 +67,7 @@ def test_constraints_and_pins(game: str) -> None:
 
 
 @pytest.mark.parametrize("game", ["auto", "reassign", "coalition"])
-def test_levels(game: str) -> None:
+def test_levels(game: nashnet.GameName) -> None:
     levels = nashnet.detect(ring(40, 4), game=game).levels
     for number, level in enumerate(levels, 1):
         assert nashnet.detect(ring(40, 4), game=game, level=number).communities == level

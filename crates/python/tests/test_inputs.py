@@ -162,7 +162,7 @@ def test_files(tmp_path: Path) -> None:
 
 @pytest.mark.filterwarnings("ignore::nashnet.Note")
 @pytest.mark.parametrize("game", ["auto", "cfg-noncoop", "reassign", "coalition", "shapley-diffusion"])
-def test_graphs_without_edges(game: str) -> None:
+def test_graphs_without_edges(game: nashnet.GameName) -> None:
     empty = [nx.Graph(), igraph.Graph(), np.zeros((0, 0)), pd.DataFrame({"source": [], "target": []})]
     for graph in empty:
         found = nashnet.detect(graph, game=game)

@@ -47,7 +47,7 @@ def test_each_form_ends_in_an_equilibrium_of_the_formula(seed: int, directed: bo
 
 
 @pytest.mark.parametrize("game", ["reassign", "cfg-noncoop"])
-def test_modularity_as_arrays_finds_what_the_built_in_one_does(game: str) -> None:
+def test_modularity_as_arrays_finds_what_the_built_in_one_does(game: nashnet.GameName) -> None:
     graph = nx.karate_club_graph()
     gain = nashnet.Pairwise(np.ones(78), [degree for _, degree in graph.degree], 1 / 156)
     own, built_in = nashnet.detect(graph, game=game, gain=gain), nashnet.detect(graph, game=game, weight=None)

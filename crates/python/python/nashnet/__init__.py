@@ -1,13 +1,15 @@
 """Community detection as a game.
 
 `detect` finds communities, `verify` checks that they are an equilibrium, `explain` says why a node is where it is,
-and `score` measures them. A `Tracker` follows communities through time.
+and `score` measures them. A `Tracker` follows communities through time. `tl.detect` stands in for scanpy's Leiden.
 """
 
+from . import tl as tl
 from ._calls import detect, explain, score, verify
 from ._moves import Explanation, Move, Trace
 from ._native import __version__
 from ._notes import Note
+from ._options import GameName as GameName
 from ._options import GameOptions, GraphOptions, Pairwise
 from ._progress import Progress
 from ._result import Result

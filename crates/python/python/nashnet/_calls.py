@@ -12,7 +12,7 @@ from ._groups import to_cover
 from ._moves import Explanation, Move
 from ._network import Network
 from ._notes import warn
-from ._options import Communities, GameOptions, GraphOptions, require_known
+from ._options import Communities, FurtherOptions, GameName, GameOptions, GraphOptions, require_known
 from ._progress import Watcher, reporting
 from ._result import Result
 
@@ -20,26 +20,50 @@ from ._result import Result
 def detect(
     graph: Any,
     *,
+    game: GameName = "auto",
+    resolution: float | None = None,
+    partition: bool = False,
+    communities: int | None = None,
+    level: int | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    weight: Hashable | None = ...,
+    directed: bool | None = None,
+    signed: bool = False,
+    seed: int = 0,
+    threads: int | None = None,
     start: Communities | None = None,
     restarts: int = 1,
     max_rounds: int | None = None,
     time_limit: float | None = None,
     trace: bool = False,
     progress: Watcher = False,
-    **options: Unpack[GameOptions],
+    **options: Unpack[FurtherOptions],
 ) -> Result:
     """Find the communities of a graph.
 
     Args:
         graph: A NetworkX or igraph graph, a SciPy sparse or NumPy matrix, a pandas table of edges, or a path.
+        game: "auto" needs no parameters, and "reassign" gives a partition of high modularity.
+        resolution: Higher gives smaller communities. The default is 1.
+        partition: Give each node exactly one community.
+        communities: Find exactly this many communities.
+        level: Return this level of the hierarchy, counted from 1, the finest.
+        min_size: The fewest nodes in a community.
+        max_size: The most nodes in a community.
+        weight: The edge attribute or column of weights. By default it is "weight" if there is one. None ignores
+            weights.
+        directed: Whether edges have a direction. By default the graph says.
+        signed: Whether weights may be negative.
+        seed: One seed gives one result, on any number of threads.
+        threads: The number of threads. The default is all cores.
         start: Communities to start from. A node that they leave out starts alone.
         restarts: Play this many times, and keep the result with the highest potential.
         max_rounds: Stop after this many rounds.
         time_limit: Stop after about this many seconds.
         trace: Record the single moves that end the search, as the result's `trace`.
         progress: True writes a line to standard error. A function gets a `Progress` up to ten times a second.
-        **options: `game`, `seed`, `resolution`, `partition`, `communities`, `weight`, `signed` and the others of
-            `nashnet.GameOptions`.
+        **options: `pin`, `must_link`, `bipartite` and the others of `nashnet.GameOptions`.
 
     Returns:
         The communities, in the caller's own nodes.
@@ -48,12 +72,27 @@ def detect(
         ValueError: The graph or an option is invalid, or the options cannot hold together.
         TypeError: An argument has the wrong type, or is no option.
     """
-    game = Game(
-        graph, options, {"restarts": restarts, "max_rounds": max_rounds, "time_limit": time_limit, "trace": trace}
-    )
-    first = None if start is None else to_cover(game.network, start, "`start`")
+    given: Any = {
+        "game": game,
+        "resolution": resolution,
+        "partition": partition,
+        "communities": communities,
+        "level": level,
+        "min_size": min_size,
+        "max_size": max_size,
+        "directed": directed,
+        "signed": signed,
+        "seed": seed,
+        "threads": threads,
+        **options,
+    }
+    if weight is not ...:
+        given["weight"] = weight
+    limits = {"restarts": restarts, "max_rounds": max_rounds, "time_limit": time_limit, "trace": trace}
+    played = Game(graph, given, limits)
+    first = None if start is None else to_cover(played.network, start, "`start`")
     with reporting(progress) as report:
-        found = Result(game, game.native.solve(first, report))
+        found = Result(played, played.native.solve(first, report))
     warn(found.notes)
     if found.stop not in ("equilibrium", "unchecked"):
         warn([f"play stopped early ({found.stop}), so the communities may not be an equilibrium"])

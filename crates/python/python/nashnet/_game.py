@@ -22,14 +22,19 @@ class Game:
         threads, gain = keywords.pop("threads", None), keywords.get("gain")
         if not isinstance(gain, Pairwise | None):
             raise TypeError(f"`gain` is of type {type(gain).__name__}; expected a nashnet.Pairwise")
-        self.network = network = Network(graph, options, threads, gain=gain)
+        network = Network(graph, options, threads, gain=gain)
         keywords["gain"] = network.gain
         if keywords.get("pin") is not None:
             keywords["pin"] = to_cover(network, keywords["pin"], "`pin`")
         for key in ("must_link", "cannot_link"):
             if keywords.get(key) is not None:
                 keywords[key] = to_links(network, keywords[key], f"`{key}`")
-        self.native = _native.Game(network.native, keywords | dict(limits or {}), threads)
+        self.bind(network, keywords | dict(limits or {}))
+
+    def bind(self, network: Network, keywords: dict[str, Any]) -> None:
+        """Set the game up from keywords that hold nodes by their numbers."""
+        self.network, self.keywords = network, keywords
+        self.native = _native.Game(network.native, keywords, network.threads)
 
     def _move(self, move: tuple[int | None, str, int | None, int | None, float]) -> Move:
         return Move(None if move[0] is None else self.network.nodes[move[0]], *move[1:])

@@ -7,7 +7,7 @@ from typing import Any, Self, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Cover", "Gain", "Game", "Graph", "Outcome", "Tracker", "__version__"]
+__all__ = ["Cover", "Gain", "Game", "Graph", "Outcome", "Tracker", "__version__", "graph_from_parts", "graph_parts"]
 __version__: str
 
 _Path: TypeAlias = str | PathLike[str]
@@ -62,6 +62,7 @@ class Cover:
 @final
 class Gain:
     def __new__(cls, affinities: Graph, masses: NDArray[np.float64], penalty: float) -> Self: ...
+    def parts(self) -> tuple[Graph, NDArray[np.float64], float]: ...
 
 @final
 class Outcome:
@@ -113,3 +114,6 @@ class Tracker:
     def update(self, changes: Sequence[tuple[str, str, str, float]]) -> _Step: ...
     def communities(self) -> list[tuple[int, list[str]]]: ...
     def community_of(self, name: str) -> int | None: ...
+
+def graph_parts(graph: Graph) -> dict[str, Any]: ...
+def graph_from_parts(parts: dict[str, Any], threads: int | None) -> Graph: ...

@@ -5,6 +5,8 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, TypedDict
 
+GameName: TypeAlias = Literal["auto", "cfg-noncoop", "reassign", "coalition", "shapley-diffusion"]
+
 Path: TypeAlias = str | os.PathLike[str]
 
 Communities: TypeAlias = Iterable[Iterable[Hashable]] | Iterable[Hashable] | Mapping[Any, Hashable] | Path
@@ -31,7 +33,37 @@ class Pairwise:
     penalty: float = 1.0
 
 
-class GraphOptions(TypedDict, total=False):
+class _FurtherGraphOptions(TypedDict, total=False):
+    bipartite: bool
+    source: Hashable
+    target: Hashable
+    read: Mapping[str, Any]
+
+
+class FurtherOptions(_FurtherGraphOptions, total=False):
+    """Those of `GameOptions` that the signature of `detect` does not spell out."""
+
+    pin: Communities | None
+    paper: bool
+    must_link: Iterable[Iterable[Hashable]] | None
+    cannot_link: Iterable[Iterable[Hashable]] | None
+    barber: bool
+    potts: float | None
+    gain: Pairwise | None
+    label_price: float | None
+    regroup: bool
+    sender_receiver: bool
+    legitimacy: float | None
+    alpha: Sequence[float] | None
+    upper_alpha: float | None
+    beta: float | None
+    condition_3: bool
+    diffusion: Literal["egadm", "gadm", "none"] | None
+    trials: int | None
+    mutation: float | None
+
+
+class GraphOptions(_FurtherGraphOptions, total=False):
     """How a graph is read. Every call that takes a graph takes these keywords.
 
     Attributes:
@@ -50,13 +82,9 @@ class GraphOptions(TypedDict, total=False):
     weight: Hashable | None
     directed: bool | None
     signed: bool
-    bipartite: bool
-    source: Hashable
-    target: Hashable
-    read: Mapping[str, Any]
 
 
-class GameOptions(GraphOptions, total=False):
+class GameOptions(GraphOptions, FurtherOptions, total=False):
     """The game and its parameters, with `GraphOptions`. One that the game does not take is a ValueError.
 
     Attributes:
@@ -89,33 +117,15 @@ class GameOptions(GraphOptions, total=False):
         mutation: The probability that EGADM flips a bit (shapley-diffusion).
     """
 
-    game: Literal["auto", "cfg-noncoop", "reassign", "coalition", "shapley-diffusion"] | str
+    game: GameName
     seed: int
     threads: int | None
-    pin: Communities | None
-    paper: bool
     resolution: float | None
     partition: bool
     level: int | None
     communities: int | None
     min_size: int | None
     max_size: int | None
-    must_link: Iterable[Iterable[Hashable]] | None
-    cannot_link: Iterable[Iterable[Hashable]] | None
-    barber: bool
-    potts: float | None
-    gain: Pairwise | None
-    label_price: float | None
-    regroup: bool
-    sender_receiver: bool
-    legitimacy: float | None
-    alpha: Sequence[float] | None
-    upper_alpha: float | None
-    beta: float | None
-    condition_3: bool
-    diffusion: Literal["egadm", "gadm", "none"] | None
-    trials: int | None
-    mutation: float | None
 
 
 def require_known(given: Iterable[str], known: Any) -> None:

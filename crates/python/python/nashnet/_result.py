@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
+from . import _native, _stored
 from ._game import Game, measure
 from ._moves import Explanation, Move, Trace
 from ._options import Communities
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 class Result:
     """Communities, and how the game came to them. Iterating gives `communities`, and a notebook draws them.
 
-    A community's number is its place in `communities`.
+    A community's number is its place in `communities`. A result can be copied and pickled, with its graph and options.
 
     Attributes:
         game: The game's name.
@@ -35,7 +35,7 @@ class Result:
         seconds: How long play took, without reading the graph.
     """
 
-    def __init__(self, game: Game, outcome: _native.Outcome) -> None:
+    def __init__(self, game: Game, outcome: _native.Outcome | _stored.Outcome) -> None:
         """Not for callers: `nashnet.detect` makes a result."""
         self._game, self._outcome, self._cover = game, outcome, outcome.cover()
         self.game: str = game.native.name
@@ -157,6 +157,12 @@ class Result:
     def to_html(self, title: str = "") -> str:
         """A page to zoom, search and click, which needs no other file."""
         return self._cover.draw(True, title, self.seed)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return _stored.store(self._game, self._outcome)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Result.__init__(self, *_stored.restore(state))
 
     def _repr_svg_(self) -> str:
         return self.to_svg()
