@@ -32,6 +32,7 @@ mod names;
 mod partition;
 #[cfg(feature = "serde")]
 mod serialize;
+mod subgraph;
 mod traits;
 
 pub use builder::GraphBuilder;

@@ -8,3 +8,4 @@ mod matrix;
 #[cfg(feature = "serde")]
 mod serialize;
 mod signed;
+mod subgraph;
