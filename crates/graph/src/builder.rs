@@ -42,6 +42,13 @@ impl GraphBuilder {
         Ok(builder)
     }
 
+    /// The nodes, sides and direction of a graph, with no edges. Negative weights are allowed.
+    pub(crate) fn like(graph: &Graph) -> Self {
+        let sided = if graph.is_bipartite() { graph.nodes() } else { 0..0 };
+        let (names, sides) = (graph.names().clone(), sided.map(|node| graph.side(node)).collect());
+        Self { names, sides, directed: graph.is_directed(), signed: true, ..Self::default() }
+    }
+
     /// Whether edges, those already added included, run from their first node to their second.
     #[must_use]
     pub fn directed(mut self, directed: bool) -> Self {
@@ -206,7 +213,7 @@ impl GraphBuilder {
         Graph::assemble(self.names, links, arcs, loops, sides, self.negative).checked()
     }
 
-    fn build_with(
+    pub(crate) fn build_with(
         mut self,
         edges: impl IntoIterator<Item = (u32, u32, f64)>,
     ) -> Result<Graph, GraphError> {

@@ -77,6 +77,73 @@ pub enum GraphError {
         /// The number given.
         found: usize,
     },
+    /// An attribute has more or fewer values than there are nodes, or rows of edges.
+    #[error("the attribute {attribute:?} has {found} rows; expected {expected}")]
+    AttributeLength {
+        /// The attribute's name.
+        attribute: String,
+        /// The number of rows needed.
+        expected: usize,
+        /// The number given.
+        found: usize,
+    },
+    /// An attribute has a value that cannot be computed with.
+    #[error("the attribute {attribute:?} is {value} in row {node}; expected {expected}")]
+    AttributeValue {
+        /// The attribute's name.
+        attribute: String,
+        /// The node's number.
+        node: usize,
+        /// The value as given.
+        value: f64,
+        /// The values it may take.
+        expected: &'static str,
+    },
+    /// Features do not fit the number of columns that was stated for them.
+    #[error("the features {attribute:?} do not make rows of {width} columns, at least one")]
+    Width {
+        /// The attribute's name.
+        attribute: String,
+        /// The number of columns as given.
+        width: usize,
+    },
+    /// A layer or an attribute was asked for that the graph lacks.
+    #[error("there is no {what} {name:?}; {}", listed(known))]
+    UnknownName {
+        /// What was looked for.
+        what: &'static str,
+        /// The name as given.
+        name: String,
+        /// The names that there are.
+        known: Vec<String>,
+    },
+    /// A layer has the name of another layer, or of an attribute.
+    #[error("the layer {name:?} has the name of another layer or of an attribute")]
+    SharedName {
+        /// The name.
+        name: String,
+    },
+    /// There are more layers than a graph holds.
+    #[error("a graph holds at most {} layers", crate::layers::MAX_LAYERS)]
+    TooManyLayers,
+    /// The weight of a layer or an attribute is negative or not finite.
+    #[error("the weight of {name:?} is {weight}; expected a finite number, zero or more")]
+    FixedWeight {
+        /// The name of the layer or attribute.
+        name: String,
+        /// The weight as given.
+        weight: f64,
+    },
+}
+
+fn listed(names: &[String]) -> String {
+    const SHOWN: usize = 20;
+    let shown: Vec<_> = names.iter().take(SHOWN).map(|name| format!("{name:?}")).collect();
+    match names.len() {
+        0 => "there are none".into(),
+        1..=SHOWN => format!("there are {}", shown.join(", ")),
+        count => format!("there are {} and {} more", shown.join(", "), count - SHOWN),
+    }
 }
 
 impl GraphError {

@@ -1,7 +1,9 @@
 use std::borrow::Cow;
+use std::convert::Infallible;
 use std::ops::Range;
 
 use crate::csr::Csr;
+use crate::data::{Data, NO_DATA};
 use crate::degrees::Degrees;
 use crate::error::GraphError;
 use crate::names::Names;
@@ -25,6 +27,9 @@ pub enum Side {
 /// degrees and the total weight count absolute values. The positive part of each is what remains
 /// after subtracting the negative part, such as [`negative_degree`](Self::negative_degree).
 ///
+/// A graph may also hold [`layers`](Self::layers), of which its own edges are the sum, and
+/// [`attributes`](Self::attributes) of its nodes.
+///
 /// Methods that take a node panic if it is not below [`node_count`](Self::node_count), as slice
 /// indexing does.
 #[derive(Clone, Debug)]
@@ -38,6 +43,7 @@ pub struct Graph {
     degrees: Degrees,
     /// Of the negative weights alone, if there are any.
     negative: Option<Box<Degrees>>,
+    data: Option<Box<Data>>,
 }
 
 impl Graph {
@@ -57,7 +63,20 @@ impl Graph {
         } else {
             (Degrees::unsigned(&links, arcs.as_ref(), &loops), None)
         };
-        Self { names, links, arcs, loops, sides, degrees, negative }
+        Self { names, links, arcs, loops, sides, degrees, negative, data: None }
+    }
+
+    pub(crate) fn data(&self) -> &Data {
+        self.data.as_deref().unwrap_or(&NO_DATA)
+    }
+
+    pub(crate) fn data_mut(&mut self) -> &mut Data {
+        self.data.get_or_insert_default()
+    }
+
+    pub(crate) fn with_data(self, data: Data) -> Self {
+        let empty = data.layers.is_empty() && data.attributes.is_empty() && data.edges.is_none();
+        Self { data: (!empty).then(|| data.into()), ..self }
     }
 
     /// Payoffs hold products of two volumes, which must neither overflow nor vanish.
@@ -80,6 +99,9 @@ impl Graph {
         let new = names.renumber(order);
         let mut loops: Box<[_]> = self.loops.iter().map(|&(v, w)| (new[v as usize], w)).collect();
         loops.sort_unstable_by_key(|own| own.0);
+        let renumber = |layer: &Self| Ok::<_, Infallible>(layer.renumbered(order));
+        let Ok(mut data) = self.data().gathered(order.iter().copied().map(Some), renumber);
+        data.edges = self.edge_table().map(|table| table.renumbered(&new));
         Self::assemble(
             names,
             self.links.renumbered(order, &new),
@@ -88,6 +110,7 @@ impl Graph {
             self.sides.as_ref().map(|sides| order.iter().map(|&old| sides[old as usize]).collect()),
             self.is_signed(),
         )
+        .with_data(data)
     }
 
     pub(crate) fn names(&self) -> &Names {
@@ -246,9 +269,13 @@ impl Graph {
     /// The same nodes and links, without direction or sides. Opposite arcs of opposite signs
     /// cancel.
     #[must_use]
-    pub fn into_plain(self) -> Self {
+    pub fn into_plain(mut self) -> Self {
+        for layer in self.data.iter_mut().flat_map(|data| &mut data.layers) {
+            *layer = layer.with_graph(layer.graph().clone().into_plain());
+        }
         if self.is_signed() && self.is_directed() {
-            return Self::assemble(self.names, self.links, None, self.loops, None, true);
+            let plain = Self::assemble(self.names, self.links, None, self.loops, None, true);
+            return Self { data: self.data, ..plain };
         }
         Self { arcs: None, sides: None, degrees: self.degrees.undirected(), ..self }
     }

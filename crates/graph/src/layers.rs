@@ -1,0 +1,128 @@
+//! Several kinds of edge over the same nodes.
+
+use std::sync::Arc;
+
+use hashbrown::HashSet;
+
+use crate::data::Data;
+use crate::{Graph, GraphBuilder, GraphError};
+
+/// Each layer stores every node, so a column of ids that is taken for layers must not get through.
+pub(crate) const MAX_LAYERS: usize = 1000;
+
+/// One kind of edge in a [`Graph`]. Cloning takes constant time.
+#[derive(Clone, Debug)]
+pub struct Layer {
+    pub(crate) name: Arc<str>,
+    graph: Arc<Graph>,
+    pub(crate) weight: Option<f64>,
+}
+
+impl Layer {
+    /// The name, which no attribute or other layer of the graph has.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The layer's edges. The nodes, their numbers and sides, and whether edges have a direction
+    /// are as in the whole graph. It has no layers or attributes of its own.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// How much it counts, if [`Graph::with_fixed_weight`] has fixed that. Otherwise the game
+    /// decides.
+    pub fn weight(&self) -> Option<f64> {
+        self.weight
+    }
+
+    pub(crate) fn with_graph(&self, graph: Graph) -> Self {
+        Self { graph: graph.into(), ..self.clone() }
+    }
+}
+
+impl Graph {
+    /// A graph of named layers, at most 1,000, whose own links are the layers' edges added up.
+    ///
+    /// Nodes are matched by name, and numbered in the order in which the layers first have them.
+    /// If any layer is directed, an undirected edge becomes an arc each way. A graph that has layers
+    /// itself brings those in place of its own name. Attributes are kept, and where two graphs have
+    /// one of the same name, the first.
+    ///
+    /// ```
+    /// use nashnet_graph::Graph;
+    ///
+    /// let work = Graph::from_edges(3, [(0, 1), (1, 2)])?;
+    /// let lunch = Graph::from_edges(4, [(0, 1), (2, 3)])?;
+    /// let graph = Graph::from_layers([("work", work), ("lunch", lunch)])?;
+    /// assert_eq!((graph.node_count(), graph.weight(0, 1)), (4, Some(2.0)));
+    /// assert_eq!(graph.layers()[0].graph().degree(3), 0.0);
+    /// # Ok::<(), nashnet_graph::GraphError>(())
+    /// ```
+    pub fn from_layers(
+        graphs: impl IntoIterator<Item = (impl AsRef<str>, Self)>,
+    ) -> Result<Self, GraphError> {
+        let graphs: Vec<_> = graphs.into_iter().collect();
+        let directed = graphs.iter().any(|graph| graph.1.is_directed());
+        let mut nodes = GraphBuilder::new().directed(directed).signed(true);
+        let numbers: Vec<Vec<u32>> =
+            graphs.iter().map(|graph| join(&mut nodes, &graph.1)).collect::<Result<_, _>>()?;
+
+        let (mut data, mut names) = (Data::default(), HashSet::new());
+        for ((name, graph), numbers) in graphs.iter().zip(&numbers) {
+            let parts = graph.layers().iter().map(|l| (l.name(), l.graph(), l.weight));
+            let whole = graph.layers().is_empty().then_some((name.as_ref(), graph, None));
+            for (name, part, weight) in parts.chain(whole) {
+                if !names.insert(name) {
+                    return Err(GraphError::SharedName { name: name.into() });
+                } else if names.len() > MAX_LAYERS {
+                    return Err(GraphError::TooManyLayers);
+                }
+                let graph = nodes.clone().build_with(translated(part, numbers, directed))?.into();
+                data.layers.push(Layer { name: name.into(), graph, weight });
+            }
+        }
+        let edges = data.layers.iter().flat_map(|layer| layer.graph.edges());
+        let mut pooled = nodes.build_with(edges)?.with_data(data);
+        for ((_, graph), numbers) in graphs.iter().zip(&numbers) {
+            let mut own = vec![None; pooled.node_count()];
+            (0..).zip(numbers).for_each(|(node, &number)| own[number as usize] = Some(node));
+            for attribute in graph.attributes() {
+                if pooled.attributes().iter().all(|kept| kept.name() != attribute.name()) {
+                    pooled = pooled.with_attribute(attribute.gathered(own.iter().copied()))?;
+                }
+            }
+        }
+        Ok(pooled)
+    }
+
+    /// The layers. A graph with one kind of edge has none.
+    pub fn layers(&self) -> &[Layer] {
+        &self.data().layers
+    }
+}
+
+/// Adds a graph's nodes with their sides, and returns their numbers in the builder.
+fn join(nodes: &mut GraphBuilder, graph: &Graph) -> Result<Vec<u32>, GraphError> {
+    let add = |node| {
+        let number = nodes.add_node(&graph.name(node))?;
+        graph.side(node).map_or(Ok(()), |side| nodes.set_side(number, side))?;
+        Ok(number)
+    };
+    graph.nodes().map(add).collect()
+}
+
+/// A graph's edges under other numbers. Among arcs, an undirected edge goes both ways.
+fn translated(
+    graph: &Graph,
+    numbers: &[u32],
+    directed: bool,
+) -> impl Iterator<Item = (u32, u32, f64)> {
+    let mirrored = directed && !graph.is_directed();
+    graph.edges().flat_map(move |(from, to, weight)| {
+        let (from, to) = (numbers[from as usize], numbers[to as usize]);
+        [(from, to, weight)]
+            .into_iter()
+            .chain((mirrored && from != to).then_some((to, from, weight)))
+    })
+}
