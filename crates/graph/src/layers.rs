@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use hashbrown::HashSet;
-
 use crate::data::Data;
 use crate::{Graph, GraphBuilder, GraphError};
 
@@ -68,22 +66,19 @@ impl Graph {
         let numbers: Vec<Vec<u32>> =
             graphs.iter().map(|graph| join(&mut nodes, &graph.1)).collect::<Result<_, _>>()?;
 
-        let (mut data, mut names) = (Data::default(), HashSet::new());
+        let (mut layers, mut weights) = (Vec::new(), Vec::new());
         for ((name, graph), numbers) in graphs.iter().zip(&numbers) {
             let parts = graph.layers().iter().map(|l| (l.name(), l.graph(), l.weight));
             let whole = graph.layers().is_empty().then_some((name.as_ref(), graph, None));
             for (name, part, weight) in parts.chain(whole) {
-                if !names.insert(name) {
-                    return Err(GraphError::SharedName { name: name.into() });
-                } else if names.len() > MAX_LAYERS {
-                    return Err(GraphError::TooManyLayers);
-                }
-                let graph = nodes.clone().build_with(translated(part, numbers, directed))?.into();
-                data.layers.push(Layer { name: name.into(), graph, weight });
+                layers.push((name, translated(part, numbers, directed)));
+                weights.extend(weight.map(|weight| (name, weight)));
             }
         }
-        let edges = data.layers.iter().flat_map(|layer| layer.graph.edges());
-        let mut pooled = nodes.build_with(edges)?.with_data(data);
+        let mut pooled = Self::from_layer_edges(nodes, layers)?;
+        for (name, weight) in weights {
+            pooled = pooled.with_fixed_weight(name, weight)?;
+        }
         for ((_, graph), numbers) in graphs.iter().zip(&numbers) {
             let mut own = vec![None; pooled.node_count()];
             (0..).zip(numbers).for_each(|(node, &number)| own[number as usize] = Some(node));
@@ -94,6 +89,32 @@ impl Graph {
             }
         }
         Ok(pooled)
+    }
+
+    /// A graph of layers that are given as lists of edges. `nodes` has the nodes, their sides and the
+    /// direction, and no edges.
+    ///
+    /// Not covered by the compatibility promise.
+    #[doc(hidden)]
+    pub fn from_layer_edges(
+        nodes: GraphBuilder,
+        layers: impl IntoIterator<Item = (impl AsRef<str>, impl IntoIterator<Item = (u32, u32, f64)>)>,
+    ) -> Result<Self, GraphError> {
+        let layers: Vec<_> = layers.into_iter().take(MAX_LAYERS + 1).collect();
+        if layers.len() > MAX_LAYERS {
+            return Err(GraphError::TooManyLayers);
+        }
+        let mut data = Data::default();
+        for (name, edges) in layers {
+            let name = name.as_ref();
+            if data.layers.iter().any(|layer| layer.name() == name) {
+                return Err(GraphError::SharedName { name: name.into() });
+            }
+            let graph = nodes.clone().build_with(edges)?.into();
+            data.layers.push(Layer { name: name.into(), graph, weight: None });
+        }
+        let edges = data.layers.iter().flat_map(|layer| layer.graph.edges());
+        Ok(nodes.build_with(edges)?.with_data(data))
     }
 
     /// The layers. A graph with one kind of edge has none.

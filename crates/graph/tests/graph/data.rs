@@ -127,14 +127,15 @@ fn bad_data_is_refused_by_name() -> Result<(), GraphError> {
 #[test]
 fn petgraph_weights_give_layers_and_attributes() -> Result<(), GraphError> {
     let mut people = StableUnGraph::<(&str, f64), &str>::default();
-    let [gone, a, b] = [("x", 0.0), ("go chess go", 30.0), ("go", 40.0)].map(|n| people.add_node(n));
+    let [gone, a, b] =
+        [("x", 0.0), ("go chess go", 30.0), ("go", 40.0)].map(|n| people.add_node(n));
     people.extend_with_edges([(a, b, "work"), (a, b, "lunch"), (gone, a, "work")]);
     people.remove_node(gone);
     let graph = PetgraphBuilder::new(&people)
-        .category("first", |person| person.0.split(' ').next())
+        .category("first", |person| person.0.split(' ').next().map(String::from))
         .number("age", |person| Some(person.1))
-        .tags("games", |person| person.0.split(' '))
-        .build_layers(|&kind| (kind, 1.0))?;
+        .tags("games", |person| person.0.split(' ').map(String::from).collect())
+        .build_layers(|&kind| (kind.into(), 1.0))?;
     assert!(graph.layers().iter().map(|layer| layer.name()).eq(["lunch", "work"]));
     assert_eq!(graph.weight(0, 1), Some(2.0));
     let first: Vec<_> = graph.played_attributes().filter_map(|column| column.text(0)).collect();

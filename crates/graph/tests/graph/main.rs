@@ -1,6 +1,7 @@
 //! Graphs and groupings against plain maps and known counts.
 
 mod build;
+mod data;
 mod groupings;
 mod internal;
 mod interop;
