@@ -43,7 +43,10 @@ impl GraphBuilder {
     }
 
     /// The nodes, sides and direction of a graph, with no edges. Negative weights are allowed.
-    pub(crate) fn like(graph: &Graph) -> Self {
+    ///
+    /// Not covered by the compatibility promise.
+    #[doc(hidden)]
+    pub fn like(graph: &Graph) -> Self {
         let sided = if graph.is_bipartite() { graph.nodes() } else { 0..0 };
         let (names, sides) = (graph.names().clone(), sided.map(|node| graph.side(node)).collect());
         Self { names, sides, directed: graph.is_directed(), signed: true, ..Self::default() }

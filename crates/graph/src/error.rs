@@ -123,8 +123,14 @@ pub enum GraphError {
         /// The name.
         name: String,
     },
+    /// An attribute that only tells nodes apart was to be played with.
+    #[error("{name:?} is an id, and not an attribute: no two nodes have the same")]
+    Identifier {
+        /// The attribute's name.
+        name: String,
+    },
     /// There are more layers than a graph holds.
-    #[error("a graph holds at most {} layers", crate::layers::MAX_LAYERS)]
+    #[error("a graph holds at most {} layers", crate::Graph::MAX_LAYERS)]
     TooManyLayers,
     /// The weight of a layer or an attribute is negative or not finite.
     #[error("the weight of {name:?} is {weight}; expected a finite number, zero or more")]

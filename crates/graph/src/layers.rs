@@ -5,9 +5,6 @@ use std::sync::Arc;
 use crate::data::Data;
 use crate::{Graph, GraphBuilder, GraphError};
 
-/// Each layer stores every node, so a column of ids that is taken for layers must not get through.
-pub(crate) const MAX_LAYERS: usize = 1000;
-
 /// One kind of edge in a [`Graph`]. Cloning takes constant time.
 #[derive(Clone, Debug)]
 pub struct Layer {
@@ -40,7 +37,11 @@ impl Layer {
 }
 
 impl Graph {
-    /// A graph of named layers, at most 1,000, whose own links are the layers' edges added up.
+    /// The most layers that a graph holds. Each stores every node, so a column of ids that is taken
+    /// for layers must not get through.
+    pub const MAX_LAYERS: usize = 1000;
+
+    /// A graph of named layers, whose own links are the layers' edges added up.
     ///
     /// Nodes are matched by name, and numbered in the order in which the layers first have them.
     /// If any layer is directed, an undirected edge becomes an arc each way. A graph that has layers
@@ -100,8 +101,8 @@ impl Graph {
         nodes: GraphBuilder,
         layers: impl IntoIterator<Item = (impl AsRef<str>, impl IntoIterator<Item = (u32, u32, f64)>)>,
     ) -> Result<Self, GraphError> {
-        let layers: Vec<_> = layers.into_iter().take(MAX_LAYERS + 1).collect();
-        if layers.len() > MAX_LAYERS {
+        let layers: Vec<_> = layers.into_iter().take(Self::MAX_LAYERS + 1).collect();
+        if layers.len() > Self::MAX_LAYERS {
             return Err(GraphError::TooManyLayers);
         }
         let mut data = Data::default();

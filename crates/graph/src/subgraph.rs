@@ -4,8 +4,8 @@ use crate::{Graph, GraphBuilder, GraphError};
 
 impl Graph {
     /// The subgraph induced by some nodes, in which node `i` is `nodes[i]`. Names, weights, signs,
-    /// direction, sides and self-loops are kept. It takes time for these nodes' links only, and
-    /// refuses a node that does not exist or is listed twice.
+    /// direction, sides, self-loops, layers and node attributes are kept. It takes time for these
+    /// nodes only, and refuses a node that does not exist or is listed twice.
     ///
     /// ```
     /// let karate = nashnet_graph::classics::karate();
@@ -38,6 +38,7 @@ impl Graph {
                 }
             }
         }
-        builder.build()
+        let rows = nodes.iter().copied().map(Some);
+        Ok(builder.build()?.with_data(self.data().gathered(rows, |layer| layer.subgraph(nodes))?))
     }
 }

@@ -1,6 +1,7 @@
 //! What is known about nodes beside their links.
 
 mod edges;
+mod identifiers;
 mod matrices;
 mod table;
 mod text;

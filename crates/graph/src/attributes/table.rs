@@ -1,6 +1,6 @@
 //! A graph's table of attributes.
 
-use super::Attribute;
+use super::{Attribute, Values};
 use crate::{Graph, GraphError};
 
 impl Attribute {
@@ -44,14 +44,27 @@ impl Graph {
         Ok(self)
     }
 
-    /// Marks attributes that are attached as played.
+    /// Marks as played every attribute that [describes](Attribute::is_descriptive) the nodes.
+    #[must_use]
+    pub fn with_all_played(mut self) -> Self {
+        for attribute in &mut self.data_mut().attributes {
+            attribute.played |= attribute.is_descriptive();
+        }
+        self
+    }
+
+    /// Marks attributes that are attached as played. Categories of one node each are refused.
     pub fn with_played(
         mut self,
         names: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Self, GraphError> {
         for name in names {
             let place = self.attribute_place(name.as_ref())?;
-            self.data_mut().attributes[place].played = true;
+            let attribute = &mut self.data_mut().attributes[place];
+            if matches!(attribute.values(), Values::Categories(_)) && attribute.is_identifier() {
+                return Err(GraphError::Identifier { name: attribute.name().into() });
+            }
+            attribute.played = true;
         }
         Ok(self)
     }

@@ -125,6 +125,32 @@ fn bad_data_is_refused_by_name() -> Result<(), GraphError> {
 }
 
 #[test]
+fn ids_and_drawing_instructions_are_not_played() -> Result<(), GraphError> {
+    let numbers = |name, values: [u8; 5]| Attribute::numbers(name, values.map(f64::from));
+    let mut graph = Graph::from_edges(5, [])?;
+    for attribute in [
+        Attribute::categories("email", ["a", "b", "c", "d", "e"].map(Some)),
+        Attribute::categories("office", ["a", "b", "c", "d", "a"].map(Some)),
+        numbers("row", [3, 1, 2, 5, 4])?,
+        numbers("userId", [70, 12, 33, 5, 48])?,
+        numbers("paid", [70, 12, 33, 5, 48])?,
+        numbers("viz.x", [1, 1, 2, 5, 4])?,
+    ] {
+        graph = graph.with_attribute(attribute)?;
+    }
+    assert!(
+        graph
+            .clone()
+            .with_all_played()
+            .played_attributes()
+            .map(|a| a.name())
+            .eq(["office", "paid"])
+    );
+    assert!(matches!(graph.with_played(["email"]), Err(GraphError::Identifier { .. })));
+    Ok(())
+}
+
+#[test]
 fn petgraph_weights_give_layers_and_attributes() -> Result<(), GraphError> {
     let mut people = StableUnGraph::<(&str, f64), &str>::default();
     let [gone, a, b] =
