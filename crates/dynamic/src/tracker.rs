@@ -82,6 +82,7 @@ impl Tracker {
     }
 
     fn advance(&mut self, snapshot: &Graph, known: Option<&Cover>) -> Result<Step, TrackError> {
+        nashnet_engine::require_links_only(snapshot)?;
         let options = self.options.clone();
         let mut session = Session::new(&options)?;
         let settings = (&self.settings.rules, &self.settings.custom);

@@ -69,7 +69,7 @@ pub use method::Method;
 pub use options::Options;
 pub use outcome::{Outcome, Stop, Value};
 pub use progress::{Cancel, Progress};
-pub use solver::{Explain, Solver};
+pub use solver::{Explain, Solver, require_links_only};
 pub use start::{Start, require_cover, require_nodes, require_partition};
 pub use trace::{Trace, TracedMove};
 pub use turns::Turns;

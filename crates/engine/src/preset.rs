@@ -152,6 +152,11 @@ macro_rules! solve_as {
                     let ($this, $graph) = (self, graph);
                     $solver.audit(graph, cover, engine)
                 }
+
+                fn check_data(&self, graph: &Graph) -> Result<(), GameError> {
+                    let ($this, $graph) = (self, graph);
+                    $solver.check_data(graph)
+                }
             }
 
             impl<$($generics)*> Explain for $builder {
@@ -162,6 +167,7 @@ macro_rules! solve_as {
                     nodes: &[u32],
                     options: &Options,
                 ) -> Result<Vec<Explanation>, GameError> {
+                    self.check_data(graph)?;
                     let ($this, $graph) = (self, graph);
                     $solver.explain(graph, cover, nodes, options)
                 }

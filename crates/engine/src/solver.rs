@@ -20,6 +20,12 @@ pub trait Solver: Sync {
         engine: &mut Engine,
     ) -> Result<Option<Deviation>, GameError>;
 
+    /// Refuses, before any play or check, the layers or played attributes of a graph that this game
+    /// would ignore. A game that plays them overrides it.
+    fn check_data(&self, graph: &Graph) -> Result<(), GameError> {
+        require_links_only(graph)
+    }
+
     /// Finds communities with the default [`Options`].
     fn solve(&self, graph: &Graph) -> Result<Outcome, GameError> {
         self.solve_with(graph, &Options::new())
@@ -27,6 +33,7 @@ pub trait Solver: Sync {
 
     /// Finds communities.
     fn solve_with(&self, graph: &Graph, options: &Options) -> Result<Outcome, GameError> {
+        self.check_data(graph)?;
         Engine::new(options)?.install(|engine| match options.restarts.unwrap_or(1) {
             1 => self.play(graph, engine),
             restarts => best_of(restarts, engine, |engine| self.play(graph, engine)),
@@ -47,8 +54,21 @@ pub trait Solver: Sync {
         cover: &Cover,
         options: &Options,
     ) -> Result<Option<Deviation>, GameError> {
+        self.check_data(graph)?;
         Engine::new(options)?.install(|engine| self.audit(graph, cover, engine))
     }
+}
+
+/// Refuses a graph with layers or played attributes.
+pub fn require_links_only(graph: &Graph) -> Result<(), GameError> {
+    let problem = match (graph.played_attributes().next(), graph.layers().len()) {
+        (Some(attribute), _) => {
+            format!("node attributes, and {:?} is to be played", attribute.name())
+        }
+        (None, 0) => return Ok(()),
+        (None, count) => format!("layers, and the graph has {count}"),
+    };
+    Err(GameError::Conflict(format!("this game cannot play {problem}")))
 }
 
 /// A [`Solver`] whose players are nodes, and which can say why each is where it is.

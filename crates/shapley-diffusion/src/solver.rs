@@ -210,6 +210,7 @@ impl Explain for ShapleyDiffusion {
         nodes: &[u32],
         options: &Options,
     ) -> Result<Vec<Explanation>, GameError> {
+        self.check_data(graph)?;
         Engine::new(options)?.install(|engine| {
             let information = self.obtain_information(graph, engine.seed(), || false)?;
             self.game(&information).explain(graph, cover, nodes, options)

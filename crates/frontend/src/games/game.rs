@@ -40,7 +40,9 @@ impl Game {
             Players::Nodes(make) => Kind::Nodes(make(&settings, constraints, graph)?),
             Players::Coalitions(make) => Kind::Coalitions(make(&settings)),
         };
-        Ok(Self { entry, settings, solver })
+        let game = Self { entry, settings, solver };
+        game.check_data(graph)?;
+        Ok(game)
     }
 
     fn solver(&self) -> &dyn Solver {
@@ -133,6 +135,10 @@ impl Solver for Game {
         engine: &mut Engine,
     ) -> Result<Option<Deviation>, GameError> {
         self.solver().audit(graph, cover, engine)
+    }
+
+    fn check_data(&self, graph: &Graph) -> Result<(), GameError> {
+        self.solver().check_data(graph)
     }
 
     fn solve_with(&self, graph: &Graph, options: &Options) -> Result<Outcome, GameError> {
