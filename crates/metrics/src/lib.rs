@@ -11,7 +11,8 @@
 //! | Two covers | [`onmi_lfk`], [`onmi_max`], [`omega`], [`f1`], [`overlap_precision`], [`overlap_recall`], [`community_count_error`] | Those that either side covers |
 //!
 //! On a signed graph the first three are signed modularities, and the other quality measures are
-//! undefined. [`restrict`] first cuts a result down to the nodes of a partial truth.
+//! undefined. [`restrict`] first cuts a result down to the nodes of a partial truth. [`describe`]
+//! says what each community is.
 //!
 //! ```
 //! use nashnet_graph::{Cover, Graph, Partition};
@@ -28,6 +29,7 @@
 
 mod chance;
 mod cuts;
+mod describe;
 mod error;
 mod grouping;
 mod information;
@@ -38,10 +40,11 @@ mod overlaps;
 mod pairs;
 
 pub use cuts::{conductance, coverage, lazar_modularity, mean_conductance};
+pub use describe::{Description, Trait, describe};
 pub use error::MetricError;
 pub use grouping::{Grouping, restrict};
 pub use information::{ami, nmi, variation_of_information};
-pub use matching::{community_count_error, f1, overlap_precision, overlap_recall};
+pub use matching::{best_matches, community_count_error, f1, overlap_precision, overlap_recall};
 pub use modularity::{
     Modularity, NullModel, barber_modularity, modularity, overlapping_modularity,
 };

@@ -2,6 +2,7 @@
 
 use nashnet_graph::Cover;
 
+use crate::error::same_node_count;
 use crate::grouping::{Sides, sizes};
 use crate::overlaps::for_each_cell;
 use crate::{Grouping, MetricError};
@@ -31,6 +32,33 @@ pub fn f1(x: &impl Grouping, y: &impl Grouping) -> Result<f64, MetricError> {
     });
     let mean = |best: &[f64]| best.iter().sum::<f64>() / best.len().max(1) as f64;
     Ok((mean(&best_x) + mean(&best_y)) / 2.0)
+}
+
+/// For each community of `x`, the community of `y` with the highest Jaccard index,
+/// `|A ∩ B| / |A ∪ B|`, and that index. Among equals it is the first. The cost is that of [`f1`].
+///
+/// ```
+/// use nashnet_graph::Cover;
+///
+/// let x = Cover::new(6, [vec![0, 1, 2], vec![5]])?;
+/// let y = Cover::new(6, [vec![0], vec![1, 2, 3]])?;
+/// assert_eq!(nashnet_metrics::best_matches(&x, &y)?, [Some((1, 0.5)), None]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn best_matches(
+    x: &impl Grouping,
+    y: &impl Grouping,
+) -> Result<Vec<Option<(u32, f64)>>, MetricError> {
+    let (x, y) = (x.as_cover(), y.as_cover());
+    same_node_count(x.node_count(), y.node_count())?;
+    let mut best: Vec<Option<(u32, f64)>> = vec![None; x.community_count()];
+    for_each_cell(&x, &y, |a, b, both| {
+        let (b, index) = (b as u32, both as f64 / (x[a].len() + y[b].len() - both) as f64);
+        if best[a].is_none_or(|old| index > old.1 || (index == old.1 && b < old.0)) {
+            best[a] = Some((b, index));
+        }
+    });
+    Ok(best)
 }
 
 /// The share of the overlapping nodes of `found` that overlap in `truth` too.

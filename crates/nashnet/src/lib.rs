@@ -19,6 +19,7 @@
 //! | Find communities | [`detect`], or a game and the [`Solver`] trait |
 //! | Set the seed, threads, limits, start or pins | [`Options`] |
 //! | Check or understand a result | [`Solver::verify`], [`Explain`], [`least_settled`], [`Confidence`], [`metrics`] |
+//! | Say what each community is, and how sure | [`metrics::describe`], [`Stability`] |
 //! | Pay nodes your own way | [`Pairwise`], [`Objective`], [`Gain`], [`Loss`], [`check`] |
 //! | Make a method of that, with levels and constraints | [`Method`], [`Constraints`] |
 //! | Write a whole game | [`Game`], [`engine`], [`kernel`] |
@@ -48,6 +49,8 @@
 //! `distributed`, which plays across processes, and `serde`, which saves and loads a [`Cover`],
 //! [`Partition`] or [`Hierarchy`], are off by default.
 
+mod stability;
+
 pub use nashnet_auto::{Auto, ConstrainedAuto, FittedGain};
 pub use nashnet_cfg_noncoop::{self as cfg_noncoop, CfgNoncoop};
 pub use nashnet_coalition::{self as coalition, Coalition};
@@ -69,6 +72,7 @@ pub use nashnet_metrics as metrics;
 pub use nashnet_reassign::{self as reassign, Reassign};
 pub use nashnet_shapley_diffusion::{self as shapley_diffusion, ShapleyDiffusion};
 pub use nashnet_utility::*;
+pub use stability::Stability;
 
 /// Finds the communities of a graph with the default game, [`Auto`], and the default [`Options`].
 ///

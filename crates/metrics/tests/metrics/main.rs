@@ -2,6 +2,7 @@
 
 mod cases;
 mod definitions;
+mod describe;
 mod peers;
 mod signed;
 
