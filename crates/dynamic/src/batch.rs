@@ -232,7 +232,7 @@ impl<'a> Staged<'a> {
 
     /// Makes every change but those to the played edges.
     pub(crate) fn apply_unplayed(&self, network: &mut Network) {
-        network.observed = None;
+        (network.observed, network.edited) = (None, true);
         self.names.iter().for_each(|name| network.add_node(name));
         for (&node, &present) in &self.presence {
             network.present[node as usize] = present;

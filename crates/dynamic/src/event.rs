@@ -16,7 +16,7 @@ pub enum EventKind {
     Merge,
     /// One community becomes several.
     Split,
-    /// A community that died when its members left the network is back, under its old id.
+    /// A community whose members had left the network or dispersed is back, under its old id.
     Return,
 }
 

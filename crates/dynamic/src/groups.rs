@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use nashnet_utility::forms::EditableState;
 
 use crate::event::Event;
-use crate::identity::{Flows, Identity, NO_ID, Place, follow};
+use crate::history::Lookalike;
+use crate::identity::{Flows, Followed, Identity, NO_ID, Place, follow};
 
 /// One label. It may have no members.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -52,14 +53,15 @@ impl Groups {
     }
 
     /// Gives these newly found communities the ids of `earlier` ones. `then` maps each node to
-    /// the same node there.
+    /// the same node there. Returns the events, and the earlier labels that have dispersed.
     pub(crate) fn inherit(
         &mut self,
         present: &[bool],
         then: &[Option<u32>],
         (earlier, was_present): (&Groups, &[bool]),
+        lookalikes: Vec<Lookalike>,
         threshold: f64,
-    ) -> Vec<Event> {
+    ) -> (Vec<Event>, Vec<u32>) {
         let mut old: Vec<Place> = earlier
             .labels
             .iter()
@@ -72,9 +74,10 @@ impl Groups {
         }
         old.into_iter().flatten().for_each(|gone| flows.add(Some(gone), None, 1));
         let identity = |label: u32| earlier.slots[label as usize].identity;
-        let (named, events) = follow(&flows, identity, &mut self.next_id, threshold);
+        let Followed { named, events, dispersed } =
+            follow(&flows, identity, lookalikes, &mut self.next_id, threshold);
         self.rename(named);
-        events
+        (events, dispersed)
     }
 
     /// Brings sizes and ids up to date after some nodes have moved, come or gone. `origins` holds
@@ -107,7 +110,8 @@ impl Groups {
             slot.sizes[usize::from(present[node as usize])] += 1;
         }
         let identity = |label: u32| self.slots[label as usize].identity;
-        let (named, events) = follow(&flows, identity, &mut self.next_id, threshold);
+        let Followed { named, events, .. } =
+            follow(&flows, identity, Vec::new(), &mut self.next_id, threshold);
         stayers.keys().for_each(|&label| self.slots[label as usize].identity.id = NO_ID);
         self.rename(named);
         events

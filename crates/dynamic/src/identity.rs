@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use crate::event::{Event, EventKind};
+use crate::history::Lookalike;
 
 /// The id of a community that has never had a present member.
 pub(crate) const NO_ID: u64 = 0;
@@ -32,6 +33,32 @@ impl Flows {
     }
 }
 
+/// The Jaccard index of two sets of nodes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub(crate) struct Likeness(pub(crate) f64);
+
+impl Likeness {
+    pub(crate) fn of(shared: u32, first: u32, second: u32) -> Self {
+        let [shared, first, second] = [shared, first, second].map(f64::from);
+        Self(shared / (first + second - shared).max(1.0))
+    }
+
+    /// Whether the sets share more than they do not. A set is that close to at most one community
+    /// of a partition.
+    pub(crate) fn is_close(self) -> bool {
+        self.0 > 0.5
+    }
+}
+
+/// What became of the communities in one step.
+pub(crate) struct Followed {
+    /// The identity of each community after the step, by label.
+    pub(crate) named: Vec<(u32, Identity)>,
+    pub(crate) events: Vec<Event>,
+    /// The labels before the step, ascending, whose ids did not stay with a close community.
+    pub(crate) dispersed: Vec<u32>,
+}
+
 /// A community on one side of a step.
 #[derive(Default)]
 struct Side {
@@ -45,17 +72,20 @@ struct Side {
     matched: bool,
     /// The communities on the other side that it is tied to.
     related: Vec<u32>,
+    /// How like it is to the community on the other side that has its id.
+    likeness: Likeness,
 }
 
 type Sides = BTreeMap<u32, Side>;
 
-/// Returns the identity of each community after the step, by label, and the events.
+/// Passes the ids on, to the `lookalikes` of dispersed communities too.
 pub(crate) fn follow(
     flows: &Flows,
     identity: impl Fn(u32) -> Identity,
+    lookalikes: Vec<Lookalike>,
     next_id: &mut u64,
     threshold: f64,
-) -> (Vec<(u32, Identity)>, Vec<Event>) {
+) -> Followed {
     let (mut before, mut after) = (Sides::new(), Sides::new());
     // For each pair of communities, the nodes they share that are now present, and the rest.
     let mut shared = BTreeMap::<(u32, u32), [u32; 2]>::new();
@@ -92,12 +122,18 @@ pub(crate) fn follow(
         let inherits = continues && !(old.matched || new.matched) && old.identity.id != NO_ID;
         if inherits {
             (old.matched, new.matched, new.identity) = (true, true, old.identity);
+            old.likeness = Likeness::of(count, old.present.max(count), new.present);
+            new.likeness = old.likeness;
         }
         if (inherits || majority) && old.present > 0 && new.present > 0 {
             old.related.push(to);
             new.related.push(from);
         }
     }
+
+    recall(lookalikes, &mut before, &mut after);
+    let is_dispersed = |old: &Side| old.present > 1 && !old.likeness.is_close();
+    let dispersed = before.iter().filter(|old| is_dispersed(old.1)).map(|old| *old.0).collect();
 
     let mut unnamed: Vec<&mut Side> =
         after.values_mut().filter(|side| !side.matched && side.present > 0).collect();
@@ -107,7 +143,56 @@ pub(crate) fn follow(
         *next_id += 1;
     }
     let events = events(&before, &mut after, threshold);
-    (after.into_iter().map(|(label, side)| (label, side.identity)).collect(), events)
+    let named = after.into_iter().map(|(label, side)| (label, side.identity)).collect();
+    Followed { named, events, dispersed }
+}
+
+/// Gives returning communities their ids back, the closest first. A community that closely continues
+/// another gives its id up only for an older one that fits it better, or to a community that the id
+/// fits better.
+fn recall(mut lookalikes: Vec<Lookalike>, before: &mut Sides, after: &mut Sides) {
+    if lookalikes.is_empty() {
+        return;
+    }
+    let by_id = |sides: &Sides| -> BTreeMap<u64, u32> {
+        sides.iter().map(|(&label, side)| (side.identity.id, label)).collect()
+    };
+    let (owners, mut heirs) = (by_id(before), by_id(after));
+    lookalikes.sort_by(|a, b| b.likeness.0.total_cmp(&a.likeness.0));
+    for Lookalike { label, id, likeness } in lookalikes {
+        let Some(new) = after.get(&label) else { continue };
+        let (own, heir) = (new.identity.id, heirs.get(&id).copied());
+        let keeps_own = new.likeness.is_close() && (own < id || new.likeness >= likeness);
+        if own == id || keeps_own || heir.is_some_and(|heir| after[&heir].likeness >= likeness) {
+            continue;
+        }
+        if let Some(heir) = heir.and_then(|heir| after.get_mut(&heir)) {
+            (heir.identity.id, heir.matched, heir.likeness) = (NO_ID, false, Likeness::default());
+        }
+        heirs.remove(&own);
+        heirs.insert(id, label);
+        let Some(new) = after.get_mut(&label) else { continue };
+        (new.identity.id, new.matched, new.likeness) = (id, true, likeness);
+        // The communities that have one id before and after a step are always related.
+        if let Some(&from) = owners.get(&id)
+            && let Some(old) = before.get_mut(&from).filter(|old| old.present > 0)
+            && !old.related.contains(&label)
+        {
+            old.related.push(label);
+            new.related.push(from);
+        }
+    }
+    // Two that are related only to each other, under different ids, are an end and a beginning.
+    for new in after.values_mut() {
+        if let [from] = new.related[..]
+            && let Some(old) = before.get_mut(&from)
+            && old.related.len() == 1
+            && old.identity.id != new.identity.id
+        {
+            old.related.clear();
+            new.related.clear();
+        }
+    }
 }
 
 /// A Jaccard index of 0.3 among the nodes that last, and of 0.1 among all.

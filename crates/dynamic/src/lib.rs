@@ -25,6 +25,7 @@ mod batch;
 mod calendar;
 mod change;
 mod communities;
+mod difference;
 mod error;
 mod event;
 mod formation;

@@ -21,6 +21,8 @@ pub(crate) struct Network {
     pub(crate) present: Vec<bool>,
     /// The snapshot as it was given, until a batch changes it.
     pub(crate) observed: Option<Snapshot>,
+    /// Whether a batch has changed the graphs since they were built.
+    pub(crate) edited: bool,
     added: Vec<Box<str>>,
     numbers: HashMap<Box<str>, u32>,
 }
@@ -33,7 +35,7 @@ impl Network {
         unblended.iter_mut().for_each(|graph| graph.resize(played.node_count()));
         present.resize(played.node_count(), false);
         let (played, added, numbers) = (EditableGraph::new(played), Vec::new(), HashMap::new());
-        Self { played, unblended, present, observed: None, added, numbers }
+        Self { played, unblended, present, observed: None, edited: false, added, numbers }
     }
 
     /// The present edges, with their direction.
@@ -72,6 +74,10 @@ impl Network {
         self.played.base().node(name).or_else(|| self.numbers.get(name).copied())
     }
 
+    pub(crate) fn present_node(&self, name: &str) -> Option<u32> {
+        self.node(name).filter(|&node| self.present[node as usize])
+    }
+
     /// Adds an absent node with a new name.
     pub(crate) fn add_node(&mut self, name: &str) {
         self.numbers.insert(name.into(), self.node_count() as u32);
@@ -80,6 +86,12 @@ impl Network {
         for graph in self.unblended.iter_mut().chain([&mut self.played]) {
             graph.resize(graph.facts().node_count.max(self.present.len()));
         }
+    }
+
+    /// Takes a graph that has just the present nodes and edges as the present snapshot.
+    pub(crate) fn observe_again(&mut self, snapshot: &Graph) {
+        let numbers = snapshot.nodes().filter_map(|node| self.node(&snapshot.name(node)));
+        self.observed = Some((Arc::new(snapshot.clone()), numbers.collect()));
     }
 
     /// The present snapshot.
@@ -93,9 +105,9 @@ impl Network {
 
     /// The played graph on all nodes.
     pub(crate) fn played_graph(&self) -> Result<Arc<Graph>, GraphError> {
-        match self.observed {
-            Some(_) => Ok(Arc::clone(self.played.base())),
-            None => self.assemble(&self.played, &Vec::from_iter(self.nodes())),
+        match self.edited {
+            false => Ok(Arc::clone(self.played.base())),
+            true => self.assemble(&self.played, &Vec::from_iter(self.nodes())),
         }
     }
 

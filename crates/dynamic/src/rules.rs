@@ -57,6 +57,11 @@ impl Rules {
         self.paper || self.overlap && (self.is_custom() || !self.remembers())
     }
 
+    /// Whether a community that has dispersed gets its id back when it forms again.
+    pub(crate) fn recalls(&self) -> bool {
+        !self.paper && self.memory > 0.0 && self.start() != Start::AllPast
+    }
+
     pub(crate) fn start(&self) -> Start {
         self.start.unwrap_or(match (self.memory > 0.0, self.paper) {
             (false, _) => Start::Alone,

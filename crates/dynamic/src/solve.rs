@@ -13,13 +13,14 @@ use crate::state::{LastSolve, State};
 use crate::successor::Successor;
 use crate::{formation, resolution};
 
-/// The state that follows `earlier`. Its history is left empty.
+/// The state that follows `earlier`, and the labels there that have dispersed. Its history is left
+/// empty.
 pub(crate) fn solve(
     earlier: &State,
     session: &mut Session<'_>,
     (rules, custom): (&Rules, &Custom),
     next: Successor,
-) -> Result<State, TrackError> {
+) -> Result<(State, Vec<u32>), TrackError> {
     let (start, network) = (next.start(), next.network);
     let played = network.played.base();
     if rules.payoff == Payoff::Similarity && network.current().base().is_signed() {
@@ -54,12 +55,17 @@ pub(crate) fn solve(
     // A node that is kept only for its number passes no id on.
     let then = network.nodes().zip(next.then).map(|(v, then)| then.filter(|_| network.knows(v)));
     let before = (&earlier.groups, &earlier.network.present[..]);
-    session.step.events =
-        groups.inherit(&network.present, &Vec::from_iter(then), before, rules.threshold);
-    let size = (played.node_count() + played.edge_count()) as u64;
+    let label_of = |name: &str| network.present_node(name).map(|v| groups.labels[v as usize]);
+    let size = |label: u32| groups.slots[label as usize].sizes[1];
+    let lookalikes =
+        if rules.recalls() { earlier.history.lookalikes(label_of, size) } else { Vec::new() };
+    let (then, threshold) = (Vec::from_iter(then), rules.threshold);
+    let (events, dispersed) =
+        groups.inherit(&network.present, &then, before, lookalikes, threshold);
+    session.step.events = events;
     let mut state = State {
         typical: mean_weight(network.current().base()).unwrap_or(earlier.typical),
-        last_solve: LastSolve { weight: played.total_weight(), size, changed: 0.0 },
+        last_solve: LastSolve::of(played),
         network,
         groups,
         depth: next.depth,
@@ -70,5 +76,26 @@ pub(crate) fn solve(
         updater: None,
     };
     state.updater = state.new_updater(&payoffs, &mut session.engine);
-    Ok(state)
+    Ok((state, dispersed))
+}
+
+/// The state that follows `earlier` if nobody moves. `next` must have no new node.
+pub(crate) fn hold(earlier: &State, next: Successor) -> State {
+    let (network, before) = (next.network, &earlier.groups);
+    let labels = next.then.iter().flatten().map(|&old| before.labels[old as usize]).collect();
+    let mut groups = Groups::new(labels, &network.present, before.slots.len(), before.next_id);
+    groups.slots.iter_mut().zip(&before.slots).for_each(|(new, old)| new.identity = old.identity);
+    let now = |&(old, label): &(u32, u32)| Some((network.node(&earlier.network.name(old))?, label));
+    State {
+        typical: earlier.typical,
+        last_solve: LastSolve::of(network.played.base()),
+        extras: earlier.extras.iter().filter_map(now).collect(),
+        network,
+        groups,
+        depth: next.depth,
+        depths: next.depths,
+        resolution: earlier.resolution,
+        history: History::default(),
+        updater: None,
+    }
 }

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use nashnet_engine::Engine;
 use nashnet_engine::internal::Updater;
-use nashnet_graph::{GraphBuilder, GraphError};
+use nashnet_graph::{Graph, GraphBuilder, GraphError};
 use nashnet_utility::forms::{EditableGame, LocalGain};
 use nashnet_utility::kernel::Tally;
 
+use crate::communities::Communities;
 use crate::groups::Groups;
 use crate::history::History;
 use crate::network::Network;
@@ -26,6 +27,13 @@ pub(crate) struct LastSolve {
     /// The number of nodes and edges.
     pub(crate) size: u64,
     pub(crate) changed: f64,
+}
+
+impl LastSolve {
+    pub(crate) fn of(played: &Graph) -> Self {
+        let size = (played.node_count() + played.edge_count()) as u64;
+        Self { weight: played.total_weight(), size, changed: 0.0 }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -66,6 +74,13 @@ impl State {
             history: History::default(),
             updater: None,
         })
+    }
+
+    /// The played graph and its communities.
+    pub(crate) fn played(&self) -> Result<Communities, GraphError> {
+        let Self { network, groups, extras, .. } = self;
+        let nodes: Vec<u32> = network.nodes().collect();
+        Ok(Communities::new(network.played_graph()?, &nodes, groups, extras.clone()))
     }
 
     /// What plays batches locally, if this game allows that.

@@ -1,20 +1,21 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use nashnet_engine::internal::{Edit, Update};
-use nashnet_engine::{Deviation, Engine, Explain, Options, Solver};
+use nashnet_engine::{Deviation, Engine, Explain, Options, Solver, Stop};
 use nashnet_graph::{Cover, Graph};
 use nashnet_utility::{Explanation, Gain, GameError, Loss};
 
 use crate::batch::{Batch, Staged};
 use crate::communities::Communities;
+use crate::difference;
 use crate::error::TrackError;
 use crate::identity::Place;
 use crate::payoffs::Payoffs;
 use crate::rules::{Payoff, Start};
 use crate::session::{Session, Step};
 use crate::settings::Dynamic;
-use crate::solve::solve;
+use crate::solve::{hold, solve};
 use crate::state::{MAX_CHANGED, State};
 use crate::successor::Successor;
 
@@ -47,6 +48,15 @@ pub struct Tracker {
     pub(crate) steps: u64,
     pub(crate) state: State,
     pub(crate) attachment: Vec<u8>,
+    pub(crate) last: LastStep,
+}
+
+/// What lets a repeated snapshot change the communities. It is not saved.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct LastStep {
+    cut_short: bool,
+    /// The groups that were last given as known, by their members' names.
+    known: Option<BTreeSet<BTreeSet<String>>>,
 }
 
 impl Dynamic {
@@ -61,12 +71,17 @@ impl Dynamic {
         self.check()?;
         let (state, seed) = (State::new(&self.names)?, checked_seed(options)?);
         let (settings, options) = (self.clone(), options.clone());
-        Ok(Tracker { settings, options, seed, steps: 0, state, attachment: Vec::new() })
+        let (attachment, last) = (Vec::new(), LastStep::default());
+        Ok(Tracker { settings, options, seed, steps: 0, state, attachment, last })
     }
 }
 
 impl Tracker {
     /// Takes the next snapshot. Nodes are matched to earlier ones by name.
+    ///
+    /// A snapshot that repeats the present nodes and edges changes no community, unless the last step
+    /// was cut short or had other known groups. It is left out of the memory if the communities would
+    /// be no equilibrium with it.
     pub fn observe(&mut self, snapshot: &Graph) -> Result<Step, TrackError> {
         self.advance(snapshot, None)
     }
@@ -85,9 +100,29 @@ impl Tracker {
         nashnet_engine::require_links_only(snapshot)?;
         let options = self.options.clone();
         let mut session = Session::new(&options)?;
+        let names = |group: &[u32]| group.iter().map(|&node| snapshot.name(node).into()).collect();
+        let groups = known.map(|known| known.communities().map(names).collect());
+        let is_repeat = self.steps > 0
+            && !self.last.cut_short
+            && groups == self.last.known
+            && difference::batch(&self.state.network, snapshot, 0).is_some();
         let settings = (&self.settings.rules, &self.settings.custom);
         let next = Successor::of_snapshot(&self.state, &mut session, settings, snapshot, known)?;
-        self.replace(&mut session, next, true)?;
+        if is_repeat {
+            let held = hold(&self.state, next);
+            if self.audit(&held)?.is_none() {
+                session.ended(Stop::Equilibrium);
+                self.replace(held, &[], true);
+            } else {
+                let is_stable = self.verify()?.is_none();
+                session.ended(if is_stable { Stop::Equilibrium } else { Stop::Unchecked });
+                self.state.network.observe_again(snapshot);
+            }
+        } else {
+            let (state, dispersed) = solve(&self.state, &mut session, settings, next)?;
+            self.replace(state, &dispersed, true);
+        }
+        self.last.known = groups;
         Ok(self.finish(session))
     }
 
@@ -113,7 +148,9 @@ impl Tracker {
                 changed.played.set(from, to, weight);
             }
             let next = Successor::of_batch(&self.state, &self.settings.rules, &changed)?;
-            self.replace(&mut session, next, false)?;
+            let settings = (&self.settings.rules, &self.settings.custom);
+            let (state, dispersed) = solve(&self.state, &mut session, settings, next)?;
+            self.replace(state, &dispersed, false);
         }
         Ok(self.finish(session))
     }
@@ -157,42 +194,38 @@ impl Tracker {
         Payoffs::new(&self.settings.rules, &self.settings.custom, self.state.resolution)
     }
 
-    fn replace(
-        &mut self,
-        session: &mut Session<'_>,
-        next: Successor,
-        time_passes: bool,
-    ) -> Result<(), TrackError> {
-        let settings = (&self.settings.rules, &self.settings.custom);
-        let mut state = solve(&self.state, session, settings, next)?;
+    fn replace(&mut self, mut state: State, dispersed: &[u32], time_passes: bool) {
+        state.history = std::mem::take(&mut self.state.history);
         if time_passes {
             state.groups.slots.iter_mut().for_each(|slot| slot.identity.baseline = slot.sizes[1]);
+            state.history.age();
         }
         if self.settings.rules.start() == Start::AllPast {
-            state.history = std::mem::take(&mut self.state.history);
-            if time_passes {
-                state.history.age();
-            }
             for node in state.network.present_nodes() {
                 state.history.record(&state.network.name(node), state.groups.id(node));
             }
+        } else if self.settings.rules.recalls() && time_passes {
+            let State { network, groups, .. } = &self.state;
+            for node in network.present_nodes() {
+                if dispersed.binary_search(&groups.labels[node as usize]).is_ok() {
+                    state.history.record_dispersed(&network.name(node), groups.id(node));
+                }
+            }
         }
         self.state = state;
-        Ok(())
     }
 
     fn finish(&mut self, session: Session<'_>) -> Step {
         self.steps += 1;
+        self.last.cut_short =
+            matches!(session.step.stop, Stop::RoundLimit | Stop::TimeLimit | Stop::Cancelled);
         Step { resolution: self.state.resolution, ..session.finish() }
     }
 
     /// The id of a node's main community, unless the node is absent. It takes constant time.
     pub fn community_of(&self, name: &str) -> Option<u64> {
         let State { network, groups, .. } = &self.state;
-        network
-            .node(name)
-            .filter(|&node| network.present[node as usize])
-            .map(|node| groups.id(node))
+        network.present_node(name).map(|node| groups.id(node))
     }
 
     /// The present snapshot and its communities. After a batch this builds the graph anew, in time
@@ -211,15 +244,17 @@ impl Tracker {
     /// may have absent nodes, and a community of those alone may have the id 0. Under your own gain or
     /// loss its nodes have the numbers that those see.
     pub fn played(&self) -> Result<Communities, TrackError> {
-        let State { network, groups, extras, .. } = &self.state;
-        let nodes: Vec<u32> = network.nodes().collect();
-        Ok(Communities::new(network.played_graph()?, &nodes, groups, extras.clone()))
+        Ok(self.state.played()?)
     }
 
     /// The move that pays most in the present communities, or nothing if they are an equilibrium.
     /// Nodes and communities are numbered as in [`played`](Self::played).
     pub fn verify(&self) -> Result<Option<Deviation>, TrackError> {
-        let (played, payoffs) = (self.played()?, self.payoffs()?);
+        self.audit(&self.state)
+    }
+
+    fn audit(&self, state: &State) -> Result<Option<Deviation>, TrackError> {
+        let (played, payoffs) = (state.played()?, self.payoffs()?);
         Ok(payoffs.solver().verify_with(played.graph(), played.cover(), &self.options)?)
     }
 

@@ -21,7 +21,7 @@ use crate::rules::Start;
 /// | Communities | next id; list of (id or 0, size that growth is measured from, weight changed) |
 /// | Nodes | list of (name, present flag, position of its community, discounted number of snapshots) |
 /// | Graphs | directed flag; the present edges, then the remembered links, each a list of (rise in the first node, second node, weight). The links are arcs if the edges are and the gain sees direction. With a discounted number of snapshots of 1 they repeat the edges |
-/// | Label sets | list of further memberships (node, position); list of (name, list of (past id, age)) |
+/// | Label sets | list of further memberships (node, position); list of (name, list of (past id, age)), which outside D-GT holds the communities that have dispersed |
 /// | Attachment | list of the caller's bytes. `nashnet track` keeps JSON here: its tables' lengths and hashes, and the last window's edges |
 pub const FORMAT_VERSION: u32 = 1;
 

@@ -16,7 +16,7 @@ use crate::network::Network;
 use crate::rules::{Payoff, Rules};
 use crate::settings::Dynamic;
 use crate::state::{LastSolve, MAX_CHANGED, State};
-use crate::tracker::Tracker;
+use crate::tracker::{LastStep, Tracker};
 
 type Result<T> = std::result::Result<T, SavedError>;
 
@@ -32,7 +32,7 @@ pub(super) fn tracker(bytes: &[u8]) -> Result<Tracker> {
     let attachment = input.bytes("the attachment")?.to_vec();
     input.finish()?;
     let (settings, options) = (Dynamic::of(rules), Options::new().seed(seed));
-    Ok(Tracker { settings, options, seed, steps, state, attachment })
+    Ok(Tracker { settings, options, seed, steps, state, attachment, last: LastStep::default() })
 }
 
 fn rules(input: &mut Decoder<'_>) -> Result<Rules> {

@@ -1,9 +1,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
-use nashnet_dynamic::{Dynamic, EventKind};
+use nashnet_dynamic::{Dynamic, EventKind, Start, Tracker};
 use nashnet_generate::{Event, Evolving};
 
-use crate::{cliques, listing, told, tracking};
+use crate::{cliques, graph, listing, told, tracking};
 
 #[test]
 fn each_kind_is_reported_once_and_ids_last() {
@@ -29,6 +29,26 @@ fn a_remembered_community_returns_under_its_id() {
         assert_eq!(told(&tracker.observe(&one).unwrap()), ["death 2"]);
         assert_eq!(told(&tracker.observe(&one).unwrap()), [""; 0]);
         assert_eq!(told(&tracker.observe(&both).unwrap()), [news]);
+    }
+}
+
+#[test]
+fn groups_that_disperse_and_form_again_keep_their_ids() {
+    let classes = cliques(&[(10, 20), (20, 30), (30, 40), (40, 50)]);
+    let tables = (0..10).flat_map(|seat| {
+        let pairs = [(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4)];
+        pairs.map(|(a, b)| format!("{a}{seat}-{b}{seat}:9 "))
+    });
+    let lunch = graph(&tables.collect::<String>());
+    for settings in [Dynamic::new(), Dynamic::new().similarity().start(Start::Alone)] {
+        let mut tracker = tracking(&settings, &classes);
+        let morning = listing(&tracker);
+        tracker.observe(&lunch).unwrap();
+        assert_eq!(listing(&tracker).len(), 10, "{settings:?}");
+        let mut tracker = Tracker::from_bytes(&tracker.to_bytes()).unwrap();
+        let step = tracker.observe(&classes).unwrap();
+        assert_eq!(listing(&tracker), morning, "{settings:?}");
+        assert!(step.events().iter().all(|event| event.kind() != EventKind::Birth));
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use nashnet_dynamic::Dynamic;
+use nashnet_dynamic::{Dynamic, Span, Windows};
 use nashnet_graph::{Graph, GraphBuilder};
 use nashnet_io::Reader;
 use nashnet_metrics::{ami, modularity};
@@ -46,6 +46,29 @@ fn the_default_finds_the_alliances_and_keeps_modularity() {
     assert!(scores("as-733-daily")[0] >= 0.9 * 0.641);
     assert!(scores("as-733-monthly")[0] >= 0.9 * 0.633);
     assert!(scores("oregon1")[0] >= 0.9 * 0.636);
+}
+
+#[test]
+#[ignore = "needs NASHNET_DATA"]
+fn school_classes_keep_their_ids_over_two_days() {
+    let data = PathBuf::from(std::env::var_os("NASHNET_DATA").expect("NASHNET_DATA is not set"));
+    let events = Reader::new().events_file(data.join("temporal/primary-school.events.gz"));
+    let events = events.unwrap().into_value();
+    let truth = std::fs::read_to_string(data.join("temporal/primary-school.truth")).unwrap();
+    let times: Vec<f64> = events.as_slice().iter().map(|event| event.time).collect();
+    let (mut tracker, mut held) = (Dynamic::new().tracker().unwrap(), vec![BTreeSet::new(); 10]);
+    for hour in Windows::fixed(Span::Fixed(3600.0)).cut(&times).unwrap() {
+        tracker.observe(&events.graph(events.between(hour.start, hour.end)).unwrap()).unwrap();
+        // The ids of the communities that are a class, by a Jaccard index above 0.8.
+        for (id, members) in tracker.communities().unwrap().iter() {
+            for (class, ids) in truth.lines().zip(&mut held) {
+                let class: Vec<&str> = class.split(' ').collect();
+                let shared = members.iter().filter(|name| class.contains(&&***name)).count();
+                ids.extend((9 * shared > 4 * (class.len() + members.len())).then_some(id));
+            }
+        }
+    }
+    assert!(held.iter().filter(|ids| ids.len() == 1).count() >= 9, "{held:?}");
 }
 
 #[test]

@@ -1,8 +1,9 @@
-use nashnet_dynamic::{Dynamic, Start};
+use nashnet_dynamic::{Batch, Dynamic, Start, Tracker};
 use nashnet_engine::{Cancel, Options, Stop};
 use nashnet_generate::Evolving;
 use nashnet_graph::{Cover, Graph, classics};
 use nashnet_metrics::{modularity, nmi};
+use nashnet_utility::Others;
 
 use crate::batches::loose_graph;
 use crate::{BARBELL, cliques, graph, lines, listing, tracking};
@@ -31,6 +32,39 @@ fn nodes_are_matched_by_name_and_not_by_number() {
     let step = tracker.observe(&graph("5-4 5-3 4-3 3-2 2-1 2-0 1-0")).unwrap();
     assert_eq!((listing(&tracker), step.events()), (before, &[][..]));
     assert_eq!(lines(&tracker), ["0 1 2", "3 4 5"]);
+}
+
+#[test]
+fn a_repeated_snapshot_has_no_event() {
+    let overlapping = [Dynamic::new().similarity().overlap(true), Dynamic::paper().overlap(true)];
+    for (seed, settings) in (0..).zip(every_kind().into_iter().chain(overlapping)) {
+        let mut tracker = tracking(&settings, &loose_graph(seed, seed % 2 == 0));
+        tracker.observe(&loose_graph(seed + 9, seed % 2 == 0)).unwrap();
+        tracker.update(Batch::new().insert("new", 3, 2.0).remove_node(5)).unwrap();
+        let (before, same) = (listing(&tracker), tracker.communities().unwrap().graph().clone());
+        let reversed = same.renumbered(&Vec::from_iter(same.nodes().rev()));
+        for snapshot in [&same, &reversed, &same] {
+            assert_eq!(tracker.observe(snapshot).unwrap().events(), [], "{settings:?}");
+            assert_eq!(listing(&tracker), before);
+            assert_eq!(tracker.communities().unwrap().graph().name(0), snapshot.name(0));
+            tracker = Tracker::from_bytes(&tracker.to_bytes()).unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_repeated_snapshot_counts_if_the_last_was_cut_short_or_the_known_groups_are_new() {
+    let karate = classics::karate();
+    let mut tracker = Dynamic::new().tracker_with(&Options::new().max_rounds(1)).unwrap();
+    assert_eq!(tracker.observe(&karate).unwrap().stop(), Stop::RoundLimit);
+    tracker.set_options(&Options::new()).unwrap();
+    assert_eq!(tracker.observe(&karate).unwrap().stop(), Stop::Equilibrium);
+
+    // This gain pays nothing, so nodes stay where the known groups start them.
+    let idle = Dynamic::paper().gain(|_: u32, _: &[u32], _: &Others| 0.0).start(Start::Alone);
+    let mut tracker = tracking(&idle, &karate);
+    tracker.observe_with(&karate, &Cover::new(34, [[0, 33]]).unwrap()).unwrap();
+    assert_eq!(tracker.community_of("1"), tracker.community_of("34"));
 }
 
 #[test]
