@@ -1,10 +1,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::geometry::Rect;
-use crate::palette::{Color, RULE, WHITE};
+use crate::palette::{Color, MUTED, RULE, WHITE};
 use crate::select::descending;
-use crate::svg::{Font, Svg};
+use crate::svg::{DASHED, Font, Svg};
 use crate::text::{self, counted, thousands};
+use crate::timeline::{self, Tick};
 
 /// The width of a community's bar at one snapshot.
 const BAR: f64 = 6.0;
@@ -13,7 +14,8 @@ const GAP: f64 = 10.0;
 const HEIGHT: f64 = 480.0;
 
 /// Tracked communities through time: each is a band as thick as its size, and ribbons show the
-/// nodes that pass from one to another.
+/// nodes that pass from one to another. Where the snapshots are named by ISO dates or by numbers, a
+/// gap in time is a wider step with a dashed line.
 ///
 /// ```
 /// let svg = nashnet_draw::Flow::new()
@@ -107,11 +109,17 @@ impl Flow {
             bottom += height;
         }
         let step = (1000.0 / self.snapshots.len().max(1) as f64).clamp(14.0, 130.0);
-        let lanes =
-            Lanes { names: order.iter().map(|&c| names[c]).collect(), sizes, middles, unit, step };
+        let ticks = timeline::ticks(&Vec::from_iter(self.snapshots.iter().map(|s| &*s.0)));
+        let advance = |x: &mut f64, tick: &Tick| {
+            *x += if tick.follows_gap { 2.0 * step } else { step };
+            Some(*x)
+        };
+        let columns = ticks.iter().scan(-step, advance).collect();
+        let names_shown = order.iter().map(|&c| names[c]).collect();
+        let lanes = Lanes { names: names_shown, sizes, middles, unit, columns };
 
         let mut svg = Svg::default();
-        let below = self.draw_times(&mut svg, step, bottom);
+        let below = lanes.draw_times(&mut svg, &ticks, step, bottom);
         lanes.draw_bands(&mut svg);
         for (time, moves) in moves.iter().enumerate() {
             let among = |(&(a, b), &n): (&(usize, usize), &usize)| {
@@ -120,12 +128,16 @@ impl Flow {
             lanes.draw_ribbons(&mut svg, time, &moves.iter().filter_map(among).collect());
         }
         self.draw_bars(&mut svg, &lanes);
+        lanes.draw_gaps(&mut svg, &ticks, bottom);
         let left = lanes.draw_names(&mut svg);
-        let right = step * self.snapshots.len().saturating_sub(1) as f64 + BAR + 30.0;
+        let right = lanes.columns.last().unwrap_or(&0.0) + BAR + 30.0;
         let mut caption = vec![format!(
             "A band is a community, as thick as its size (at most {}). A ribbon is the nodes that move to another.",
             counted(peaks.iter().copied().fold(0, usize::max), "node")
         )];
+        if ticks.iter().any(|tick| tick.follows_gap) {
+            caption.push("A dashed line is a gap in time.".into());
+        }
         if shown.len() < names.len() {
             let all = counted(names.len(), "community");
             caption.push(format!("Shown are the largest {} of {all}.", thousands(shown.len())));
@@ -134,24 +146,10 @@ impl Flow {
         svg.finish_around(bounds, &self.title, &caption)
     }
 
-    /// Draws a rule and a name for each snapshot, and returns where the names end.
-    fn draw_times(&self, svg: &mut Svg, step: f64, bottom: f64) -> f64 {
-        let names: Vec<String> = self.snapshots.iter().map(|s| text::short(&s.0)).collect();
-        let widest = names.iter().map(|name| text::width(name, 10.5)).fold(0.0, f64::max);
-        let (font, crowded) = (Font::new(10.5), widest + 6.0 > step.min(80.0));
-        for (time, name) in names.iter().enumerate() {
-            let x = step * time as f64 + BAR / 2.0;
-            svg.line([x, 0.0], [x, bottom], RULE, 0.7);
-            let font = if crowded { font.ending().upright() } else { font.centered() };
-            svg.text([x, bottom + 8.0], name, font);
-        }
-        bottom + 8.0 + if crowded { widest } else { 0.0 }
-    }
-
     fn draw_bars(&self, svg: &mut Svg, lanes: &Lanes<'_>) {
         for (lane, name) in lanes.names.iter().enumerate() {
             for (time, &size) in lanes.sizes[lane].iter().enumerate().filter(|size| *size.1 > 0) {
-                let ([top, height], x) = (lanes.span(lane, time), lanes.step * time as f64);
+                let ([top, height], x) = (lanes.span(lane, time), lanes.columns[time]);
                 let tip =
                     format!("{name} at {}: {}", self.snapshots[time].0, counted(size, "node"));
                 svg.titled(&tip, |svg| {
@@ -211,8 +209,8 @@ struct Lanes<'a> {
     middles: Vec<f64>,
     /// The height of one node.
     unit: f64,
-    /// The distance between snapshots.
-    step: f64,
+    /// Where each snapshot's bars start.
+    columns: Vec<f64>,
 }
 
 impl Lanes<'_> {
@@ -224,11 +222,40 @@ impl Lanes<'_> {
 
     /// The outline that joins a span at one snapshot to a span at the next.
     fn outline(&self, time: usize, [y1, h1]: [f64; 2], [y2, h2]: [f64; 2]) -> String {
-        let (x1, x2) = (self.step * time as f64 + BAR, self.step * (time + 1) as f64);
+        let (x1, x2) = (self.columns[time] + BAR, self.columns[time + 1]);
         let (x, y3, y4) = ((x1 + x2) / 2.0, y2 + h2, y1 + h1);
         format!(
             "M{x1:.1} {y1:.1}C{x:.1} {y1:.1} {x:.1} {y2:.1} {x2:.1} {y2:.1}V{y3:.1}C{x:.1} {y3:.1} {x:.1} {y4:.1} {x1:.1} {y4:.1}z"
         )
+    }
+
+    /// Draws a rule and a name for each snapshot, and returns where the names end.
+    fn draw_times(&self, svg: &mut Svg, ticks: &[Tick], step: f64, bottom: f64) -> f64 {
+        let widest = ticks.iter().map(|tick| text::width(&tick.label, 10.5)).fold(0.0, f64::max);
+        let (font, crowded) = (Font::new(10.5), widest + 6.0 > step.min(80.0));
+        let below = bottom + 8.0 + if crowded { widest } else { 0.0 };
+        let (mut end, mut free) = (below, f64::MIN);
+        for (tick, column) in ticks.iter().zip(&self.columns) {
+            let x = column + BAR / 2.0;
+            svg.line([x, 0.0], [x, bottom], RULE, 0.7);
+            let placed = if crowded { font.ending().upright() } else { font.centered() };
+            svg.text([x, bottom + 8.0], &tick.label, placed);
+            let Some(period) = &tick.period else { continue };
+            let half = text::width(period, 10.5) / 2.0 + 4.0;
+            if x - half >= free {
+                (end, free) = (below + 15.0, x + half);
+                svg.text([x, end], period, font.centered().bold());
+            }
+        }
+        end
+    }
+
+    fn draw_gaps(&self, svg: &mut Svg, ticks: &[Tick], bottom: f64) {
+        for time in (1..ticks.len()).filter(|&time| ticks[time].follows_gap) {
+            let x = (self.columns[time - 1] + BAR + self.columns[time]) / 2.0;
+            svg.line([x, 0.0], [x, bottom], WHITE, 9.0);
+            svg.group(format_args!("{DASHED}"), |svg| svg.line([x, 0.0], [x, bottom], MUTED, 1.0));
+        }
     }
 
     fn draw_bands(&self, svg: &mut Svg) {
@@ -246,7 +273,7 @@ impl Lanes<'_> {
         let mut left = 0.0_f64;
         for (lane, sizes) in self.sizes.iter().enumerate() {
             let birth = sizes.iter().take_while(|&&size| size == 0).count();
-            let (name, x) = (text::short(self.names[lane]), self.step * birth as f64 - 5.0);
+            let (name, x) = (text::short(self.names[lane]), self.columns[birth] - 5.0);
             svg.label([x, self.middles[lane]], &name, Font::new(10.5).ending());
             left = left.min(x - text::width(&name, 10.5));
         }

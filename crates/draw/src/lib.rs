@@ -42,6 +42,7 @@ mod palette;
 mod select;
 mod svg;
 mod text;
+mod timeline;
 
 pub use chart::Chart;
 pub use error::DrawError;

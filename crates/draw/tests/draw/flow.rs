@@ -32,3 +32,22 @@ fn only_the_largest_are_shown_and_the_caption_says_so() {
     assert_eq!(tooltips(&flow), ["big at t: 2 nodes"]);
     assert!(Document::parse(&flow.to_svg()).says("largest 1 of 2 communities"));
 }
+
+#[test]
+fn dates_are_readable_and_a_gap_in_time_is_shown() {
+    let drawn = |names: &[&str]| {
+        let flow = names.iter().fold(Flow::new(), |flow, name| flow.snapshot(*name, [("x", "a")]));
+        Document::parse(&flow.to_svg())
+    };
+    let hours = ["2009-10-01T22:00:00", "2009-10-01T23:00:00", "2009-10-02", "2009-10-02T08:00:00"];
+    let picture = drawn(&hours);
+    assert!(["23:00", "00:00", "1 Oct 2009", "gap in time"].iter().all(|text| picture.says(text)));
+    let x = hours.map(|hour| picture.under(&format!("a at {hour}: 1 node"))[0].number("x"));
+    assert_eq!([x[2] - x[1], x[3] - x[2]], [x[1] - x[0], 2.0 * (x[1] - x[0])]);
+
+    let months = drawn(&["2023-12-01", "2024-01-01", "2024-02-01", "2024-03-01"]);
+    assert!(months.says("Feb") && !months.says("gap in time"));
+    assert!(!drawn(&["2024-02-28", "2024-02-29", "2024-03-01"]).says("gap in time"));
+    assert!(drawn(&["10", "20", "50"]).says("gap in time"));
+    assert!(!drawn(&["10", "20", "later"]).says("gap in time"));
+}
