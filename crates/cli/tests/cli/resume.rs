@@ -115,3 +115,38 @@ fn a_tracker_is_gzipped_by_its_name() {
     sandbox.run("track third.edges -o out --resume state.gz").ok();
     assert_same(&sandbox, "whole", "out");
 }
+
+#[test]
+fn a_repeated_run_changes_nothing() {
+    let sandbox = series();
+    let run =
+        |files: &str| sandbox.run(&format!("track {files} -o out --resume old --save old")).ok();
+    run("second.edges");
+    let saved = std::fs::read(sandbox.path("old")).unwrap();
+    run("second.edges").says("has second already");
+    assert_eq!(std::fs::read(sandbox.path("old")).unwrap(), saved);
+    run("first.csv second.edges third.edges");
+    assert_same(&sandbox, "whole", "out");
+
+    sandbox.write("third.edges", "p q\n");
+    run("third.edges").says("third: 2 nodes");
+}
+
+#[test]
+fn a_repeated_run_adds_no_edge_to_a_window_twice() {
+    let sandbox = Sandbox::new();
+    for (name, days) in [("early", 1..4), ("day", 4..5), ("late", 5..8), ("all", 1..8)] {
+        sandbox.write(&format!("{name}.csv"), log(days, &[9]));
+    }
+    sandbox.run("track all.csv --window 2d -o whole").ok();
+    sandbox.run("track early.csv --window 2d -o out --save state").ok();
+    for name in ["day", "late"] {
+        let arguments = format!("track {name}.csv --window 2d -o out --resume state --save state");
+        let states = [(); 2].map(|()| {
+            sandbox.run(&arguments).ok();
+            std::fs::read(sandbox.path("state")).unwrap()
+        });
+        assert!(states[0] == states[1], "{name}");
+    }
+    assert_same(&sandbox, "whole", "out");
+}

@@ -8,6 +8,7 @@ use nashnet::io::{Events, number_as_date};
 use nashnet::{Graph, GraphBuilder};
 use serde::{Deserialize, Serialize};
 
+use super::table::Mark;
 use crate::input::{ReadOptions, load};
 use crate::{Result, console};
 
@@ -69,6 +70,9 @@ pub(super) struct Backlog {
     dated: bool,
     /// Source, target, weight and time.
     edges: Vec<(String, String, u64, u64)>,
+    /// The edges that the run was given.
+    #[serde(default)]
+    input: Option<Mark>,
 }
 
 impl WindowOptions {
@@ -153,14 +157,20 @@ pub(super) struct Log {
     shape: String,
     origin: f64,
     dated: bool,
+    input: Mark,
 }
 
 impl Log {
-    /// After a `backlog`, the file may be the old log grown longer, or only what has come since.
+    /// After a `backlog`, the file may be the old log grown longer, or only what has come since. If
+    /// it is the saved run's own file, nothing is new.
     fn new(events: &Events, backlog: Option<&Backlog>, shape: String) -> Result<Self> {
         let mut kept = backlog.map_or(&[][..], |saved| &saved.edges);
         let time = |edge: &(String, String, u64, u64)| f64::from_bits(edge.3);
-        let mut fresh = events.as_slice();
+        let (mut fresh, input) = (events.as_slice(), Mark::of_events(events));
+        if backlog.is_some_and(|saved| saved.input == Some(input)) {
+            console::note("the saved tracker has these edges already");
+            fresh = &[];
+        }
         if let (Some(first), Some(last)) = (fresh.first(), kept.last().map(time))
             && first.time < last
         {
@@ -186,7 +196,8 @@ impl Log {
         }
         let unix = edges.iter().all(|edge| UNIX_TIMES.contains(&edge.time));
         let dated = backlog.map_or(events.is_dated() || unix, |saved| saved.dated);
-        Ok(Self { names: names.build()?, edges, windows: Vec::new(), shape, origin: 0.0, dated })
+        let (names, windows) = (names.build()?, Vec::new());
+        Ok(Self { names, edges, windows, shape, origin: 0.0, dated, input })
     }
 
     pub(super) fn windows(&self) -> &[Range<f64>] {
@@ -225,6 +236,7 @@ impl Log {
             end: window.end.to_bits(),
             dated: self.dated,
             edges: self.edges[self.span(window).start..].iter().map(keep).collect(),
+            input: Some(self.input),
         }
     }
 }

@@ -69,6 +69,9 @@ pub(crate) struct Args {
 struct Bookmark {
     tables: [Mark; 3],
     backlog: Option<Backlog>,
+    /// The snapshots that were taken, by name, so that a repeated run can pass over them.
+    #[serde(default)]
+    taken: BTreeMap<String, Mark>,
 }
 
 impl Args {
@@ -100,7 +103,8 @@ impl Args {
         let tables = Tables::open(&self.output, marks, &labels, log.is_some())?;
         let cancel = interrupt::cancel_first();
         tracker.set_options(&Options::new().cancel(cancel.clone()))?;
-        let mut run = Run { args: &self, tracker, tables, cancel, saved: Vec::new() };
+        let taken = bookmark.taken;
+        let mut run = Run { args: &self, tracker, tables, cancel, taken, saved: Vec::new() };
         match log {
             Some(log) => run.windows(&log)?,
             None => run.snapshots(&labels)?,
@@ -169,6 +173,7 @@ struct Run<'a> {
     tracker: Tracker,
     tables: Tables,
     cancel: Cancel,
+    taken: BTreeMap<String, Mark>,
     /// What `--save` will write.
     saved: Vec<u8>,
 }
@@ -176,7 +181,11 @@ struct Run<'a> {
 impl Run<'_> {
     fn snapshots(&mut self, labels: &[String]) -> Result<()> {
         for (path, label) in self.args.snapshots.iter().zip(labels) {
-            if !self.step(label, &self.args.input.graph(path)?)? {
+            let graph = self.args.input.graph(path)?;
+            let mark = Mark::of_graph(&graph);
+            if self.taken.insert(label.clone(), mark) == Some(mark) {
+                console::note(format_args!("the saved tracker has {label} already"));
+            } else if !self.step(label, &graph)? {
                 return Ok(());
             }
         }
@@ -224,7 +233,8 @@ impl Run<'_> {
 
     fn checkpoint(&mut self, backlog: Option<Backlog>) -> Result<()> {
         if self.args.save.is_some() {
-            let bookmark = Bookmark { tables: self.tables.marks(), backlog };
+            let bookmark =
+                Bookmark { tables: self.tables.marks(), backlog, taken: self.taken.clone() };
             self.tracker.attach(serde_json::to_vec(&bookmark)?);
             self.saved = self.tracker.to_bytes();
         }

@@ -9,12 +9,13 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use csv::StringRecord;
-use nashnet::io::{AtomicFile, csv_cell};
+use nashnet::Graph;
+use nashnet::io::{AtomicFile, Events, csv_cell};
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
 
-/// Recognizes the bytes that a table held when the tracker was saved.
+/// Recognizes the bytes that a table held when the tracker was saved, or an input that it has taken.
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Mark {
     length: u64,
@@ -22,6 +23,30 @@ pub(super) struct Mark {
 }
 
 impl Mark {
+    /// Recognizes a graph's nodes and edges, in their order.
+    pub(super) fn of_graph(graph: &Graph) -> Self {
+        let mut mark = Self::default();
+        mark.add(&[graph.is_directed().into()]);
+        graph.nodes().for_each(|node| mark.add(format!("{}\n", graph.name(node)).as_bytes()));
+        graph
+            .edges()
+            .for_each(|(from, to, weight)| mark.add_numbers([from.into(), to.into(), weight]));
+        mark
+    }
+
+    /// Recognizes a list of timestamped edges.
+    pub(super) fn of_events(events: &Events) -> Self {
+        let mut mark = Self::of_graph(events.nodes());
+        for event in events.as_slice() {
+            mark.add_numbers([event.source.into(), event.target.into(), event.weight, event.time]);
+        }
+        mark
+    }
+
+    fn add_numbers<const N: usize>(&mut self, numbers: [f64; N]) {
+        numbers.iter().for_each(|number| self.add(&number.to_le_bytes()));
+    }
+
     fn add(&mut self, bytes: &[u8]) {
         let mix = |hash: u64, &byte: &u8| hash.wrapping_mul(1_000_003).wrapping_add(byte.into());
         self.hash = bytes.iter().fold(self.hash, mix);
