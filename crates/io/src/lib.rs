@@ -57,6 +57,7 @@ pub use read::{read_communities, read_graph};
 pub use reader::Reader;
 pub use setting::Setting;
 pub use table::records::{Record, Records};
+pub use table::typed::{Column, Table};
 pub use time::number_as_date;
 #[doc(hidden)]
 pub use write::output;

@@ -12,7 +12,8 @@ use crate::events::{self, Events};
 use crate::note::Loaded;
 use crate::reader::Reader;
 use crate::table::records::Records;
-use crate::table::share;
+use crate::table::typed::Table;
+use crate::table::{self, share};
 use crate::text::Text;
 use crate::{communities, formats};
 
@@ -25,6 +26,11 @@ impl Reader {
     /// Reads a graph from a file.
     pub fn graph_file(&self, path: impl AsRef<Path>) -> Result<Loaded<Graph>> {
         with_file(path.as_ref(), |file| self.graph(file))
+    }
+
+    /// Reads a graph from a table in memory: edges or a matrix, as its CSV file would be.
+    pub fn table(&self, table: &Table<'_>) -> Result<Loaded<Graph>> {
+        table::graph(self.table_text(table)?, Some(table), self)
     }
 
     /// Reads communities of `graph`. They may overlap and leave nodes out, but a name that the
@@ -68,6 +74,11 @@ impl Reader {
         with_file(path.as_ref(), |file| self.events(file))
     }
 
+    /// The same as [`events`](Self::events), from a table in memory.
+    pub fn events_table(&self, table: &Table<'_>) -> Result<Loaded<Events>> {
+        events::read(self.table_text(table)?, self)
+    }
+
     /// Streams the rows of an edge list or table in constant memory. See [`Records`].
     pub fn records<'a>(&self, input: impl Read + 'a) -> Result<Records<'a>> {
         formats::records(self.text(input)?, self, false)
@@ -96,6 +107,10 @@ impl Reader {
         let path = path.as_ref();
         let share = |file| share::cut(self.records(file)?, path, index as u64, count as u64);
         with_file(path, share)
+    }
+
+    fn table_text<'a>(&self, table: &'a Table<'_>) -> Result<Text<'a>> {
+        Ok(Text::rendered(Box::new(table.csv()?), table.origin(), self.limits))
     }
 
     fn text<'a>(&self, input: impl Read + 'a) -> Result<Text<'a>> {

@@ -2,6 +2,7 @@
 
 use crate::format::{CommunityFormat, Format};
 use crate::limits::Limits;
+use crate::text::render::Origin;
 
 /// Reads graphs, communities and timed edges.
 ///
@@ -195,5 +196,12 @@ impl Reader {
     #[must_use]
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
+    }
+
+    /// These options, with what is known of text that was made from typed cells.
+    pub(crate) fn settled_by(&self, origin: Origin) -> Self {
+        let delimiter = if origin == Origin::Text { self.delimiter } else { Some(',') };
+        let header = self.header.or(origin.has_names().then_some(true));
+        Self { delimiter, header, ..self.clone() }
     }
 }

@@ -142,6 +142,25 @@ fn day_number(year: i64, month: i64, day: i64) -> Option<f64> {
     Some((before(year) - before(1970) + lengths[..month].iter().sum::<i64>() + day - 1) as f64)
 }
 
+/// Microseconds since 1970 as `2024-01-31`, or as `2024-01-31 09:30:00` if that is not midnight.
+pub(crate) fn spelled(microseconds: i64) -> String {
+    const WHOLE_DAY: i64 = 86_400_000_000;
+    let (days, rest) = (microseconds.div_euclid(WHOLE_DAY), microseconds.rem_euclid(WHOLE_DAY));
+    let has_begun = |year, month| day_number(year, month, 1).filter(|&first| first <= days as f64);
+    let guess = 1970 + (days as f64 / 365.2425).floor() as i64;
+    let year = (guess - 1..=guess + 1).rfind(|&year| has_begun(year, 1).is_some()).unwrap_or(guess);
+    let begun = (1..=12).rev().find_map(|month| Some((month, has_begun(year, month)?)));
+    let (month, day) = begun.map_or((1, 1), |(month, first)| (month, days - first as i64 + 1));
+    let (seconds, fraction) = (rest / 1_000_000, rest % 1_000_000);
+    let date = format!("{year:04}-{month:02}-{day:02}");
+    let clock = || format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+    match (seconds, fraction) {
+        (0, 0) => date,
+        (_, 0) => format!("{date} {}", clock()),
+        _ => format!("{date} {}.{fraction:06}", clock()),
+    }
+}
+
 /// Seconds from midnight in UTC, for `9:30`, `09:30:15.25Z`, `9:30 PM` or `09:30+05:30`.
 fn clock(text: &str) -> Option<f64> {
     let end = text.find(|c: char| !c.is_ascii_digit() && !":.,".contains(c)).unwrap_or(text.len());

@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::reader::Reader;
 use crate::setting::Setting;
+use crate::text::render::Origin;
 use crate::text::{Text, content, is_comment, starts_with, trim};
 
 /// The chosen format, or else the one that the content shows. Any table is an edge list here.
@@ -14,6 +15,9 @@ use crate::text::{Text, content, is_comment, starts_with, trim};
 pub(super) fn format(text: &mut Text<'_>, options: &Reader) -> Result<Format> {
     if let Some(format) = options.format {
         return Ok(format);
+    }
+    if text.origin != Origin::Text {
+        return Ok(Format::EdgeList);
     }
     let size = text.head_size()?;
     let length = text.ahead(size)?.len();

@@ -41,7 +41,7 @@ pub(crate) fn read(mut text: Text<'_>, options: &Reader) -> Result<Loaded<Graph>
         Format::Gml | Format::GraphMl | Format::Gexf | Format::Pajek | Format::Json => {
             document(text, format, options, Purpose::Graph)?.into_graph()
         }
-        _ => table::graph(text, options),
+        _ => table::graph(text, None, options),
     }
 }
 

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::format::Format;
 use crate::note::Notes;
 use crate::reader::Reader;
+use crate::text::render::Origin;
 
 /// All that is needed to read a table. Nothing is guessed after it is made.
 pub(super) enum Plan {
@@ -40,6 +41,12 @@ pub(super) fn decide(
         }
         Some(Format::EdgeList) => None,
         _ if chosen.iter().any(|column| column.is_some()) || sample.stated.konect => None,
+        _ if sample.origin == Origin::Matrix => {
+            let mut guessed = Notes::default();
+            let grid =
+                Grid::detect(&sample, options, &mut guessed).inspect(|_| notes.append(guessed));
+            Some(Plan::Matrix(grid.unwrap_or_else(|| Grid::of(&sample, options))))
+        }
         _ if Lists::is_marked(&sample) => {
             Some(Plan::Lists(Lists::of(&sample, Format::AdjList, options)))
         }

@@ -2,10 +2,12 @@
 
 use nashnet_graph::{Graph, GraphBuilder};
 
+use super::direct::Direct;
 use super::lookalikes;
 use super::nodes::Nodes;
 use super::numeric::Shape;
 use super::records::Records;
+use super::typed::Table;
 use crate::assemble::{Assembly, Direction};
 use crate::error::Result;
 use crate::note::{Loaded, Topic};
@@ -16,13 +18,22 @@ use crate::setting::Setting;
 /// The most rows that are read one by one before the fast path is tried again.
 const MAX_PATIENCE: usize = 1 << 16;
 
-pub(super) fn read(mut records: Records<'_>, options: &Reader) -> Result<Loaded<Graph>> {
+pub(super) fn read(
+    mut records: Records<'_>,
+    table: Option<&Table<'_>>,
+    options: &Reader,
+) -> Result<Loaded<Graph>> {
     let mut nodes = Nodes::new(records.bipartite(), records.separate_sides());
     let shape = Shape::of(&records);
+    let direct = table.and_then(|table| Direct::of(table, &records));
     let mut assembly = Assembly::new(GraphBuilder::new(), options);
     let (mut patience, mut first, mut worded) = (1, None, false);
     'rows: loop {
         // The first row is read alone, to see whether it counts the others.
+        if let Some(direct) = direct.filter(|_| first.is_some()) {
+            direct.read(records.bipartite(), &mut nodes, &mut assembly.builder)?;
+            break;
+        }
         let fast = match shape.filter(|_| first.is_some()) {
             Some(shape) => shape.read(&mut records, &mut assembly.builder)?,
             None => 0,
@@ -41,7 +52,8 @@ pub(super) fn read(mut records: Records<'_>, options: &Reader) -> Result<Loaded<
     let mut notes = records.all_notes();
     nodes.report(&mut notes);
     let rows = assembly.builder.edge_count();
-    if let Some((line, _)) = first.filter(|first| rows > 20 && first.1 == Some(rows - 1)) {
+    let may_count = rows > 20 && records.columns.header.names.is_none();
+    if let Some((line, _)) = first.filter(|first| may_count && first.1 == Some(rows - 1)) {
         let message = format!("line {line} was read as an edge, but may count the nodes and edges");
         notes.add(Topic::Header, message).advise(&[Setting::Header(true)], "skips it");
     }

@@ -84,11 +84,17 @@ impl Evidence<'_> {
         columns
     }
 
+    /// Whether a column's name shows that it numbers the rows.
+    pub(super) fn is_index(self, column: usize) -> bool {
+        let key = self.keys.get(column).map(String::as_str);
+        matches!(key, Some("" | "index" | "edgeid" | "unnamed0" | "suid"))
+    }
+
     fn is_row_key(self, column: usize, second: usize, third: usize) -> bool {
         let key = self.key(column);
-        let index = matches!(key, "" | "index" | "edgeid" | "unnamed0" | "suid");
+        let index = self.is_index(column);
         if self.keys.is_empty() || index || !profile::is_unique(self.rows, column) {
-            return index && !self.keys.is_empty();
+            return index;
         }
         let is_id = |column| self.key(column).ends_with("id");
         // In "id,friend_id,since" the first column is a node.

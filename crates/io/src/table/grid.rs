@@ -12,6 +12,7 @@ use crate::note::{Notes, Topic};
 use crate::number::{self, is_digits};
 use crate::reader::Reader;
 use crate::setting::Setting;
+use crate::text::render::Origin;
 use crate::vocabulary::{self, key};
 
 /// How many rows and columns are compared for symmetry.
@@ -23,6 +24,8 @@ pub(super) struct Grid {
     pub(super) labels: Option<(Vec<String>, u64)>,
     /// Whether each row starts with its label.
     pub(super) labeled: bool,
+    /// Whether the corner calls the rows sources, as in a crosstab of an edge list.
+    pub(super) of_sources: bool,
     /// The number of values in a row.
     pub(super) width: usize,
     /// The line of the first row of values.
@@ -69,7 +72,8 @@ impl Grid {
                 row.filled() == 1 || (sample.delimiter == BLANKS && next.line > row.next_line());
             short && !is_cell(row.get(0)) && (row.len() > 1 || next.len() > 2)
         };
-        let titles = sample.rows.windows(2).take(TITLE_ROWS).take_while(is_title).count();
+        let most = if sample.origin.has_names() { 0 } else { TITLE_ROWS };
+        let titles = sample.rows.windows(2).take(most).take_while(is_title).count();
         let rows = &sample.rows[titles..];
         let headed = !rows.is_empty() && options.header.unwrap_or_else(|| has_header(rows));
         let (header, body) = (rows.first().filter(|_| headed), &rows[usize::from(headed)..]);
@@ -79,7 +83,9 @@ impl Grid {
                 && header.len() + 1 == widest
                 && 2 * body.iter().filter(|row| row.len() == widest).count() > body.len()
         });
-        let labeled = cornerless || has_row_labels(header, body, widest, sample.whole);
+        let labeled = cornerless
+            || (headed && sample.origin == Origin::Matrix)
+            || has_row_labels(header, body, widest, sample.whole);
         let skipped = usize::from(labeled);
         let width = header.map_or(widest.saturating_sub(skipped), |h| {
             h.len() + usize::from(cornerless) - skipped
@@ -98,6 +104,8 @@ impl Grid {
             delimiter: sample.delimiter,
             labels,
             labeled,
+            of_sources: header
+                .is_some_and(|h| labeled && vocabulary::source(&key(h.get(0))).is_some()),
             width,
             body: header.map_or(rows.first().map_or(0, |row| row.line), Row::next_line),
             titles,
@@ -162,7 +170,7 @@ impl Grid {
             || (!columns_named
                 && ((worded && no_corner) || cells.are_not_nodes(ends) || grid.width > 100));
         if found {
-            let note = notes.add(Topic::Format, "the file was read as a matrix");
+            let note = notes.add(Topic::Format, "the table was read as a matrix");
             note.advise(&[Setting::Format(Format::EdgeList)], "reads each row as an edge");
         } else if !columns_named
             && grid.width > 2

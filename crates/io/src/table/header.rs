@@ -28,6 +28,7 @@ pub(super) struct Header {
 pub(super) fn cut(sample: &mut Sample, options: &Reader, notes: &mut Notes) -> Header {
     let position = match options.header {
         Some(false) => return Header::default(),
+        _ if sample.origin.has_names() && !sample.rows.is_empty() => Some(0),
         Some(true) => named(sample, options),
         None => named(sample, options).or_else(|| labeled_by_default(sample, notes)),
     };

@@ -132,8 +132,8 @@ impl Matrix {
     }
 
     /// The name of each column, if rows and columns are the same nodes.
-    fn one_mode(&self, columns: &[String], width: usize, options: &Reader) -> Option<Vec<String>> {
-        let (rows, square) = (&self.labels, self.rows == width);
+    fn one_mode(&self, columns: &[String], grid: &Grid, options: &Reader) -> Option<Vec<String>> {
+        let (rows, width, square) = (&self.labels, grid.width, self.rows == grid.width);
         if options.separate_sides || options.bipartite && !(square && self.is_symmetric(width)) {
             return None;
         }
@@ -149,7 +149,8 @@ impl Matrix {
         // pandas' crosstab of an edge list has a row for each source and a column for each target.
         let by_name =
             if numbers { square && shared == width } else { 2 * shared >= width.min(self.rows) };
-        if shared > 0 && (by_name || (options.one_mode && (numbers || !square))) {
+        if shared > 0 && (by_name || grid.of_sources || (options.one_mode && (numbers || !square)))
+        {
             return Some(columns.to_vec());
         }
         let hollow = self.diagonal().next().is_none();
@@ -186,7 +187,7 @@ impl Matrix {
             notes.add(Topic::Names, message);
         }
         let mut assembly = Assembly::new(GraphBuilder::new(), options);
-        let kind = match self.one_mode(&columns, grid.width, options) {
+        let kind = match self.one_mode(&columns, grid, options) {
             Some(names) => self.adjacency(&names, &mut assembly.builder, options, &mut notes)?,
             None => self.incidence(columns, grid.width, &mut assembly.builder, &mut notes)?,
         };

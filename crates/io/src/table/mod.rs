@@ -8,6 +8,7 @@ pub(crate) mod comments;
 mod decide;
 mod delimiter;
 mod dictionary;
+mod direct;
 mod edges;
 mod ends;
 mod grid;
@@ -25,6 +26,7 @@ pub(crate) mod row;
 mod sample;
 pub(crate) mod share;
 mod tally;
+pub(crate) mod typed;
 
 use nashnet_graph::Graph;
 
@@ -32,16 +34,23 @@ use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::note::{Loaded, Notes};
 use crate::reader::Reader;
-use crate::setting::Setting;
 use crate::text::Text;
 use decide::{Plan, decide};
 use records::Records;
 use sample::Sample;
+use typed::Table;
 
-pub(crate) fn graph(mut text: Text<'_>, options: &Reader) -> Result<Loaded<Graph>> {
-    let mut notes = Notes::default();
+/// `table` is what the text is made from, if that is in memory.
+pub(crate) fn graph(
+    mut text: Text<'_>,
+    table: Option<&Table<'_>>,
+    options: &Reader,
+) -> Result<Loaded<Graph>> {
+    let (options, mut notes) = (&options.settled_by(text.origin), Notes::default());
     match decide(Sample::take(&mut text, options)?, options, false, &mut notes)? {
-        Plan::Edges(columns) => edges::read(Records::new(text, *columns, options, notes)?, options),
+        Plan::Edges(columns) => {
+            edges::read(Records::new(text, *columns, options, notes)?, table, options)
+        }
         Plan::Matrix(grid) => matrix::read(text, &grid, options, notes),
         Plan::Lists(lists) => lists.read(text, options, notes),
     }
@@ -53,13 +62,13 @@ pub(crate) fn records<'a>(
     options: &Reader,
     timed: bool,
 ) -> Result<Records<'a>> {
-    let mut notes = Notes::default();
+    let (options, mut notes) = (&options.settled_by(text.origin), Notes::default());
     let format = match decide(Sample::take(&mut text, options)?, options, timed, &mut notes)? {
         Plan::Edges(columns) => return Records::new(text, *columns, options, notes),
         Plan::Matrix(_) => Format::Matrix,
         Plan::Lists(lists) => lists.format(),
     };
-    Err(not_edges(format).advise(&[Setting::Format(Format::EdgeList)], "reads each row as an edge"))
+    Err(not_edges(format))
 }
 
 /// The error for a format that does not have one edge a row.

@@ -239,7 +239,7 @@ impl<'a> Records<'a> {
             };
             if self.row.len() > 0
                 && self.part.holds(number)
-                && !header.names.as_ref().is_some_and(is_header)
+                && (self.text.origin.has_names() || !header.names.as_ref().is_some_and(is_header))
             {
                 return Ok(true);
             }
@@ -281,6 +281,7 @@ impl<'a> Records<'a> {
                     self.tally.missing.add(name, row.line);
                     Some(String::new())
                 }
+                Names::Columns if self.text.origin.has_names() && row.is_quoted(column) => None,
                 Names::Columns if columns.numbered[end] => {
                     let whole = whole_number(name).filter(|whole| whole != name);
                     whole.inspect(|_| self.tally.floats.add(name, row.line)).map(String::from)

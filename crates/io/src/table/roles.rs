@@ -105,7 +105,10 @@ impl Roles<'_> {
     /// Completes the ends from the columns that are free.
     pub(super) fn ends(&mut self, named: [Option<usize>; 2]) -> [usize; 2] {
         let free: Vec<_> = self.unclaimed().collect();
-        let rest = self.evidence.past_row_keys(&free);
+        let rest = match free[..] {
+            [index, _] if named != [None; 2] && self.evidence.is_index(index) => &free[1..],
+            _ => self.evidence.past_row_keys(&free),
+        };
         self.taken.extend(&free[..free.len() - rest.len()]);
         let pair = self.evidence.pair(rest).filter(|_| named == [None; 2]);
         self.taken.extend(pair.iter().flatten());

@@ -6,6 +6,7 @@ use super::row::{Row, usual_width};
 use crate::error::Result;
 use crate::number::is_number;
 use crate::reader::Reader;
+use crate::text::render::Origin;
 use crate::text::{Text, is_comment, trim};
 use crate::vocabulary::{self, twins};
 
@@ -13,6 +14,7 @@ use crate::vocabulary::{self, twins};
 const ROWS: usize = 1000;
 
 pub(super) struct Sample {
+    pub(super) origin: Origin,
     pub(super) stated: Stated,
     pub(super) delimiter: char,
     pub(super) tags: Tags,
@@ -72,7 +74,16 @@ impl Sample {
         comment.take_if(|comment| tagged.first().is_some_and(|row| row.line <= comment.line));
         plain.append(&mut tagged);
         plain.sort_by_key(|row| row.line);
-        Ok(Self { stated, delimiter, tags, comment, lines, rows: plain, whole })
+        Ok(Self {
+            origin: text.origin,
+            stated,
+            delimiter,
+            tags,
+            comment,
+            lines,
+            rows: plain,
+            whole,
+        })
     }
 
     /// The commonest number of fields in a row.

@@ -35,7 +35,7 @@ impl Decoder {
         Ok(Self::with(encoding))
     }
 
-    fn with(encoding: Option<&'static Encoding>) -> Self {
+    pub(super) fn with(encoding: Option<&'static Encoding>) -> Self {
         let known = encoding.map(Encoding::new_decoder_without_bom_handling);
         Self { known, guessed: false, proven_utf8: false, stray_bytes: 0 }
     }

@@ -1,6 +1,7 @@
 //! The one way in: any bytes become UTF-8 with `\n` at the end of every line.
 
 mod decode;
+pub(crate) mod render;
 mod unpack;
 
 use std::io::Read;
@@ -9,6 +10,7 @@ use crate::error::Result;
 use crate::limits::Limits;
 use crate::note::Notes;
 use decode::Decoder;
+use render::Origin;
 use unpack::CHUNK;
 
 /// How much text formats and layouts are detected from.
@@ -32,6 +34,7 @@ pub(crate) struct Text<'a> {
     /// The number of the line that `at` is in.
     line: u64,
     pub(crate) limits: Limits,
+    pub(crate) origin: Origin,
 }
 
 impl<'a> Text<'a> {
@@ -43,6 +46,11 @@ impl<'a> Text<'a> {
         let (input, mut raw, packed) = unpack::open(input, limits)?;
         let decoder = Decoder::new(&mut raw, encoding)?;
         Ok(Self { packed, ..Self::new(input, raw, decoder, limits) })
+    }
+
+    /// CSV that was [rendered](render) from typed cells.
+    pub(crate) fn rendered(input: Box<dyn Read + 'a>, origin: Origin, limits: Limits) -> Self {
+        Self { packed: true, origin, ..Self::new(input, Vec::new(), Decoder::with(None), limits) }
     }
 
     /// Whether the file's bytes can be cut at any line end and [resumed](Self::resume).
@@ -69,6 +77,7 @@ impl<'a> Text<'a> {
             packed,
             line: 1,
             limits,
+            origin: Origin::Text,
         }
     }
 

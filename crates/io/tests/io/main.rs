@@ -13,6 +13,7 @@ mod matrices;
 mod names;
 mod neighbors;
 mod tables;
+mod typed;
 mod writing;
 
 use nashnet_graph::{Cover, Graph};
