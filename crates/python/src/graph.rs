@@ -6,12 +6,13 @@ use std::sync::Arc;
 use nashnet::internal::Matrix;
 use nashnet::io::{CommunityFormat, Format, Limits, Loaded, Reader};
 use nashnet::{GraphBuilder, GraphError, Side};
-use numpy::{Element, PyReadonlyArray1};
+use numpy::{Element, IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::error::{Error, Result, keyword};
 use crate::keywords::Keywords;
+use crate::table::Columns;
 use crate::worker::Worker;
 
 type Array<'py, T> = PyReadonlyArray1<'py, T>;
@@ -28,6 +29,17 @@ enum Indices<'py> {
 
 fn slice<'a, T: Element>(array: &'a Option<Array<'_, T>>) -> Result<Option<&'a [T]>> {
     Ok(array.as_ref().map(|array| array.as_slice()).transpose()?)
+}
+
+/// A builder with these nodes.
+fn named(names: Vec<String>) -> Result<GraphBuilder> {
+    let mut builder = GraphBuilder::new();
+    for (node, name) in (0..).zip(names) {
+        if builder.add_node(&name)? != node {
+            return Err(GraphError::DuplicateName { name }.into());
+        }
+    }
+    Ok(builder)
 }
 
 #[pymethods]
@@ -47,12 +59,7 @@ impl Graph {
         let (sources, targets) = (ends[0].as_slice()?.to_vec(), ends[1].as_slice()?.to_vec());
         let weights = slice(&weights)?.map(<[f64]>::to_vec);
         Worker::new(threads)?.run(py, move || {
-            let mut builder = GraphBuilder::new().directed(directed).signed(signed);
-            for (node, name) in (0..).zip(names) {
-                if builder.add_node(&name)? != node {
-                    return Err(GraphError::DuplicateName { name }.into());
-                }
-            }
+            let mut builder = named(names)?.directed(directed).signed(signed);
             for (node, right) in (0..).zip(right.into_iter().flatten()) {
                 builder.set_side(node, if right { Side::Right } else { Side::Left })?;
             }
@@ -102,6 +109,52 @@ impl Graph {
             let (graph, notes) = with_notes(reader.graph_file(path)?);
             Ok((Self(graph.into()), notes))
         })
+    }
+
+    /// The graph, the reader's notes, whether the table is a matrix, and its columns of nodes.
+    #[staticmethod]
+    fn from_table(
+        table: Columns<'_>,
+        options: &Bound<'_, PyDict>,
+        threads: Option<usize>,
+    ) -> Result<(Self, Vec<String>, bool, Vec<String>)> {
+        let (reader, table) = (reader(options)?, table.table()?);
+        Worker::new(threads)?.finish(options.py(), || {
+            let loaded = reader.table(&table).map_err(|error| error.in_file("the table"))?;
+            let layout = loaded.layout();
+            let matrix = layout.is_some_and(|layout| layout.format() == Format::Matrix);
+            let ends = layout.into_iter().flat_map(|layout| [layout.source(), layout.target()]);
+            let ends = ends.flatten().map(String::from).collect();
+            let (graph, notes) = with_notes(loaded);
+            Ok((Self(graph.into()), notes, matrix, ends))
+        })
+    }
+
+    /// The same nodes and edges under other names.
+    fn renamed(&self, py: Python<'_>, names: Vec<String>, threads: Option<usize>) -> Result<Self> {
+        let graph = self.0.clone();
+        Worker::new(threads)?.run(py, move || {
+            if graph.nodes().zip(&names).all(|(node, name)| graph.name(node) == **name) {
+                return Ok(Self(graph));
+            }
+            let mut builder = named(names)?.directed(graph.is_directed()).signed(true);
+            for node in graph.nodes() {
+                graph.side(node).map_or(Ok(()), |side| builder.set_side(node, side))?;
+            }
+            graph.edges().try_for_each(|(from, to, weight)| builder.add_edge(from, to, weight))?;
+            Ok(Self(builder.build()?.into()))
+        })
+    }
+
+    /// The names, if all are whole numbers.
+    fn numbers<'py>(&self, py: Python<'py>) -> Option<Bound<'py, PyArray1<i64>>> {
+        let numbers = self.0.nodes().map(|node| self.0.name(node).parse().ok());
+        Some(numbers.collect::<Option<Vec<_>>>()?.into_pyarray(py))
+    }
+
+    #[getter]
+    fn bipartite(&self) -> bool {
+        self.0.is_bipartite()
     }
 
     #[getter]

@@ -9,6 +9,7 @@ mod graph;
 mod keywords;
 mod outcome;
 mod stored;
+mod table;
 mod tracker;
 mod worker;
 

@@ -114,12 +114,13 @@ def test_correlations_are_a_signed_graph_of_their_columns() -> None:
     rng = np.random.default_rng(0)
     factor = rng.normal(size=(200, 1))
     table = pd.DataFrame(factor * [1, 1, 1, -1, -1, -1] + rng.normal(size=(200, 6)), columns=list("abcdef"))
-    assert nashnet.detect(table.corr(), game="reassign", signed=True).communities == TRIANGLES
+    with pytest.warns(nashnet.Note, match="diagonal"):
+        assert nashnet.detect(table.corr(), game="reassign", signed=True).communities == TRIANGLES
     assert nashnet.detect(np.corrcoef(table.T), game="cfg-noncoop", signed=True).labels.tolist() == [0, 0, 0, 1, 1, 1]
     with pytest.raises(ValueError, match="signed=True"):
         nashnet.detect(table.corr())
     with pytest.raises(ValueError, match="coalition cannot play negative weights"):
-        nashnet.detect(table.corr(), game="coalition", signed=True)
+        nashnet.detect(np.corrcoef(table.T), game="coalition", signed=True)
 
 
 def test_columns_of_a_table() -> None:
@@ -144,6 +145,58 @@ def test_every_bipartite_form_has_the_same_barber_modularity() -> None:
         assert nashnet.score(other, found.labels, bipartite=True)["barber_modularity"] == pytest.approx(expected)
     table = nx.to_pandas_edgelist(graph)
     assert nashnet.score(table, found, bipartite=True)["barber_modularity"] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("name", ["Weight", "value", "edge_weight"])
+def test_weights_under_another_name_are_used_with_a_note(name: str) -> None:
+    weighted, renamed = random_graph(False, seed=3), nx.Graph()
+    renamed.add_nodes_from(weighted)
+    renamed.add_weighted_edges_from(weighted.edges(data="weight"), weight=name)
+    labels = np.arange(40) % 3
+    for graph in (renamed, igraph.Graph.from_networkx(renamed)):
+        with pytest.warns(nashnet.Note, match=f"'{name}' was read as weights"):
+            assert nashnet.score(graph, labels) == nashnet.score(weighted, labels)
+        assert nashnet.score(graph, labels, weight="weight") == nashnet.score(weighted, labels, weight=None)
+
+
+def test_numbers_that_are_not_used_get_a_note() -> None:
+    for attributes in ({"year": 2001}, {"value": -1}):
+        with pytest.warns(nashnet.Note, match="holds numbers but was not read"):
+            scores = nashnet.score(nx.Graph((a, b, attributes) for a, b in BARBELL), TRIANGLES)
+        assert scores["modularity"] == pytest.approx(5 / 14)
+
+
+def test_igraph_holds_nan_for_a_weight_that_its_file_lacked() -> None:
+    graph = igraph.Graph.TupleList(BARBELL)
+    graph.es["weight"] = [1.0] * 6 + [np.nan]
+    with pytest.warns(nashnet.Note, match="1 of 7 edges"):
+        assert nashnet.score(graph, TRIANGLES)["modularity"] == pytest.approx(5 / 14)
+
+
+def test_entries_that_are_stored_for_one_cell_add_up() -> None:
+    stored = sparse.csr_array(([3.0, -1, 2, 1, 1], [1, 1, 0, 2, 1], [0, 2, 4, 5]), shape=(3, 3))
+    assert nashnet.score(stored, [0, 0, 1]) == nashnet.score(stored.toarray(), [0, 0, 1])
+
+
+def test_a_mapping_may_go_by_node_or_by_community() -> None:
+    found = nashnet.detect(ring(), game="reassign")
+    for given in (found.memberships, pd.Series(found.memberships), dict(enumerate(found.communities))):
+        assert nashnet.score(ring(), given) == found.score()
+    with pytest.warns(nashnet.Note, match="two readings"):
+        nashnet.score(ring(), {0: [1, 2], 3: [4, 5]})
+
+
+def test_a_series_beside_a_matrix_says_how_it_was_aligned() -> None:
+    matrix, labels = nx.to_numpy_array(barbell()), [0, 0, 0, 1, 1, 1]
+    with pytest.warns(nashnet.Note, match="index was taken for row numbers"):
+        assert nashnet.score(matrix, pd.Series(labels).iloc[[3, 0, 4, 1, 5, 2]]) == nashnet.score(matrix, labels)
+    with pytest.warns(nashnet.Note, match="taken in order"):
+        assert nashnet.score(matrix, pd.Series(labels, range(0, 12, 2))) == nashnet.score(matrix, labels)
+
+
+@pytest.mark.parametrize("missing", [None, np.nan, pd.NA, pd.NaT, np.datetime64("NaT", "s")])
+def test_a_missing_label_is_no_community(missing: Any) -> None:
+    assert nashnet.score(barbell(), [0, 0, 0, missing, missing, missing]) == nashnet.score(barbell(), TRIANGLES[:1])
 
 
 def test_files(tmp_path: Path) -> None:

@@ -120,7 +120,10 @@ impl Roles<'_> {
         });
         let lopsided = named[0].is_none() != named[1].is_none();
         let passed_over = rest.len() < free.len() && !self.key(free[0]).is_empty();
-        let doubtful = lopsided || passed_over || self.unclaimed().count() > 0;
+        let are_twins = |one, two| self.evidence.are_twins(one, two);
+        let only_twins =
+            are_twins(ends[0], ends[1]) && !self.unclaimed().any(|c| are_twins(c, c + 1));
+        let doubtful = lopsided || passed_over || (self.unclaimed().count() > 0 && !only_twins);
         if named.contains(&None) && self.header.is_some() && doubtful {
             let message = format!("and {} were read as an edge's ends", self.title(ends[1]));
             self.note(ends[0], &message).advise(ENDS, "changes that");

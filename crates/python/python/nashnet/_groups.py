@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._inputs import is_instance
 from ._network import Network
 from ._notes import warn
+from ._values import is_instance, is_missing
 
 
 def to_cover(network: Network, given: Any, what: str, truth: bool = False) -> _native.Cover:
@@ -61,14 +61,11 @@ def _groups(network: Network, given: Any, what: str) -> list[list[Hashable]]:
             raise ValueError(f"{what} is a table, so it needs the columns 'node' and 'community'")
         return _by_label(zip(given["node"].tolist(), given["community"].tolist()))
     if is_instance(given, "pandas", "Series"):
-        # A column of a table that stands beside a matrix is in the order of its rows, whatever its index.
-        in_order = isinstance(network.nodes, range) and not any(node in network for node in given.index)
-        if not in_order:
-            return _by_label(given.items())
+        if not _follows_rows(network, given, what):
+            return _from_pairs(network, list(given.items()), what)
+        given = given.tolist()
     elif isinstance(given, Mapping):
-        if given and all(map(_is_group, given.values())):
-            return [list(group) for group in given.values()]
-        return _by_label(given.items())
+        return _from_pairs(network, list(given.items()), what)
     items = _items(given, what)
     if all(map(_is_group, items)):
         return [list(group) for group in items]
@@ -80,17 +77,44 @@ def _groups(network: Network, given: Any, what: str) -> list[list[Hashable]]:
     return _by_label(zip(network.nodes, items))
 
 
+def _follows_rows(network: Network, series: Any, what: str) -> bool:
+    """Whether a Series beside a matrix goes by position, as a column of a table with the matrix's rows does."""
+    if not isinstance(network.nodes, range):
+        return False
+    known = sum(node in network for node in series.index)
+    if known and len(series) == len(network.nodes) and series.index.tolist() != list(network.nodes):
+        if known < len(series) or not series.index.is_unique:
+            warn([f"{what}: its index is not the row numbers, so the labels were taken in order"])
+            return True
+        warn([f"{what}: its index was taken for row numbers; pass `.to_numpy()` if the labels are in the rows' order"])
+    return not known
+
+
+def _from_pairs(network: Network, pairs: list[tuple[Any, Any]], what: str) -> list[list[Hashable]]:
+    """A mapping gives each node its communities, or each community its nodes. The reading with more nodes is meant."""
+    grouped = [_is_group(value) for _, value in pairs]
+    if not any(grouped):
+        return _by_label(pairs)
+    lists = [list(value) if is_group else [value] for (_, value), is_group in zip(pairs, grouped)]
+    keys = sum(key in network for key, _ in pairs)
+    members = len({member for items in lists for member in items if member in network})
+    fits_nodes = keys == len(pairs) and all(isinstance(item, Hashable) for items in lists for item in items)
+    fits_communities = all(grouped) and all(member in network for items in lists for member in items)
+    by_node = not all(grouped) or (keys > members if fits_nodes == fits_communities else fits_nodes and keys >= members)
+    if fits_nodes and fits_communities and (keys == members or max(keys, members) < len(network.nodes)):
+        meant = "each node's communities" if by_node else "each community's nodes"
+        warn([f"{what}: the mapping has two readings, and was read as {meant}; a list of communities has one"])
+    if by_node:
+        return _by_label((node, label) for (node, _), labels in zip(pairs, lists) for label in labels)
+    return lists
+
+
 def _by_label(pairs: Iterable[tuple[Hashable, Any]]) -> list[list[Hashable]]:
     """Groups in the order of their labels, if those have one. A node whose label is missing is in none."""
     groups: dict[Any, list[Hashable]] = {}
     for node, label in pairs:
         groups.setdefault(label, []).append(node)
-    labels = [label for label in groups if not _is_missing(label)]
+    labels = [label for label in groups if not is_missing(label)]
     if all(isinstance(label, int | float | np.number) for label in labels):
         labels.sort()
     return [groups[label] for label in labels]
-
-
-def _is_missing(label: Any) -> bool:
-    is_nan = isinstance(label, float | np.floating) and bool(np.isnan(label))
-    return label is None or is_instance(label, "pandas.api.typing", "NAType") or is_nan

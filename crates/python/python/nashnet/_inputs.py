@@ -1,11 +1,8 @@
-"""The caller's graph as arrays of edges or as a matrix.
+"""The caller's graph as arrays of edges, as a matrix or as a table."""
 
-No library is imported here: one whose object was passed is loaded already.
-"""
-
-import sys
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -13,6 +10,14 @@ from numpy.typing import NDArray
 
 from ._notes import warn
 from ._options import GraphOptions
+from ._tables import Table, are_whole, as_table, from_array, from_rows, lists_its_rows
+from ._values import is_instance as is_instance
+from ._values import is_missing, is_sparse
+from ._values import numbers as numbers
+from ._weights import from_columns, from_dicts
+
+# The most columns that the reader of tables takes.
+_COLUMNS = 16_384
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,48 +39,68 @@ class Matrix:
     nodes: Sequence[Hashable] | None = None
 
 
-def is_instance(value: object, module: str, name: str) -> bool:
-    """Whether a value has a class of a library that may not be installed."""
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))
-
-
-def is_sparse(value: object) -> bool:
-    """Whether a value is a SciPy sparse matrix or array."""
-    return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(value))
-
-
-def numbers(values: Any, what: str) -> NDArray[np.float64]:
-    """Real numbers as a contiguous array."""
-    if getattr(getattr(values, "dtype", None), "kind", "") in ("c", "M", "m"):
-        raise TypeError(f"{what} must be real numbers, not {values.dtype}")
-    try:
-        return np.require(values, np.float64, ["C", "A", "E"])
-    except (TypeError, ValueError, OverflowError) as error:
-        raise ValueError(f"{what} must be numbers: {error}") from None
-
-
-def convert(graph: Any, options: GraphOptions) -> Edges | Matrix:
+def convert(graph: Any, options: GraphOptions) -> Edges | Matrix | Table:
     """Take apart any graph that is not a file."""
-    if is_instance(graph, "pandas", "DataFrame"):
-        if not _is_labelled_matrix(graph, options):
-            return _from_table(graph, options)
-        found: Edges | Matrix = Matrix(numbers(graph.loc[:, graph.index], "a matrix's entries"), graph.index.tolist())
+    found: Edges | Matrix | Table
+    if is_instance(graph, "pandas", "DataFrame") and len(graph.columns) >= _COLUMNS and lists_its_rows(graph):
+        found = Matrix(numbers(graph.loc[:, graph.index], "a matrix's entries"), graph.index.tolist())
+    elif (table := as_table(graph)) is not None:
+        return table
     elif is_instance(graph, "networkx", "Graph"):
         found = _from_networkx(graph, options)
     elif is_instance(graph, "igraph", "Graph"):
         found = _from_igraph(graph, options)
+    elif is_instance(graph, "rustworkx", "PyGraph") or is_instance(graph, "rustworkx", "PyDiGraph"):
+        found = _from_rustworkx(graph, options)
     elif is_sparse(graph) or isinstance(graph, np.ndarray):
-        found = Matrix(graph)
+        if options.get("weight") not in (None, "weight"):
+            raise ValueError("an array has no attribute for `weight` to name; None ignores its values")
+        found = from_array(graph) if _holds_edges(graph, options) else Matrix(graph)
+    elif type(graph).__module__ == "networkx.classes.reportviews" and "Edge" in type(graph).__name__:
+        found = _from_edge_view(graph, options)
+    elif isinstance(graph, Iterable) and not isinstance(graph, Mapping | bytes):
+        found = from_rows(graph, options)
     else:
         raise TypeError(
-            f"the graph is of type {type(graph).__name__}; expected a NetworkX or igraph graph, a SciPy sparse or NumPy "
-            "matrix, a pandas DataFrame or a path"
+            f"the graph is of type {type(graph).__name__}; expected a NetworkX, igraph or rustworkx graph, a SciPy "
+            "sparse or NumPy matrix, a table, a list of edges or a path"
         )
+    if isinstance(found, Table) and not found.known:
+        return found
     if "source" in options or "target" in options:
-        raise ValueError("`source` and `target` are for a table of edges")
-    if isinstance(found, Matrix) and options.get("weight") not in (None, "weight"):
-        raise ValueError("a matrix has no attribute for `weight` to name; None ignores its values")
+        raise ValueError("`source` and `target` are for a table of edges with named columns")
     return found
+
+
+def _holds_edges(array: Any, options: GraphOptions) -> bool:
+    """Whether an array has an edge on each row. A square is a matrix, and so is any array with `bipartite`."""
+    if is_sparse(array) or array.ndim != 2 or array.shape[1] not in (2, 3):
+        return False
+    square, ends = array.shape[0] == array.shape[1], np.asarray(array[:, :2])
+    if array.dtype.kind in "OSU":
+        worded = any(isinstance(end, str) for end in ends.flat)
+        return not square and (worded or not options.get("bipartite"))
+    # Zeros and ones alone are an incidence matrix.
+    if array.dtype.kind not in "iuf" or not are_whole(ends) or (ends.size and ends.max() <= 1):
+        return False
+    if options.get("bipartite") and not square:
+        warn(["the array was read as a matrix of two sides; if its rows are edges, pass them as a list of tuples"])
+    elif square and np.trace(array) and (array != array.T).any():
+        warn(["the square array was read as a matrix; if its rows are edges, pass them as a list of tuples"])
+    return not square and not options.get("bipartite")
+
+
+def _from_edge_view(view: Any, options: GraphOptions) -> Table:
+    """NetworkX's `edges`, with or without `data`. A multigraph's keys are no weights."""
+    kind = type(view).__name__
+    rows = view
+    if isinstance(view, Mapping):
+        rows = [edge[:2] for edge in view]
+        if "weight" not in options and any("weight" in attributes for attributes in view.values()):
+            warn(["a view of edges without data=True has no weights; pass the graph to use them, or weight=None"])
+    elif "Multi" in kind and view.keys:
+        rows = [(*edge[:2], *edge[3:]) for edge in view]
+    return from_rows(rows, options, directed=kind.startswith(("Out", "In")))
 
 
 def _direction(stated: bool, options: GraphOptions) -> bool:
@@ -83,23 +108,6 @@ def _direction(stated: bool, options: GraphOptions) -> bool:
     if asked and not stated:
         raise ValueError("`directed` is True, but the graph's edges have no direction")
     return stated and asked is not False
-
-
-def _attribute(values: list[Any], options: GraphOptions) -> NDArray[np.float64] | None:
-    """Weights from an attribute, which is None on an edge that lacks it."""
-    name = options.get("weight", "weight")
-    missing = sum(value is None for value in values)
-    if missing == len(values):
-        if values and name != "weight":
-            raise ValueError(f"no edge has the attribute {name!r}")
-        return None
-    if missing:
-        warn([f"{missing} of {len(values)} edges have no attribute {name!r}, and weigh 1"])
-        values = [1.0 if value is None else value for value in values]
-    weights = numbers(values, f"the edges' values of {name!r}")
-    if weights.ndim != 1:
-        raise ValueError(f"the edges' values of {name!r} must be single numbers")
-    return weights
 
 
 def _sides(values: list[Any], name: str) -> list[bool]:
@@ -111,13 +119,12 @@ def _sides(values: list[Any], name: str) -> list[bool]:
 def _from_networkx(graph: Any, options: GraphOptions) -> Edges:
     nodes = list(graph)
     place = {node: number for number, node in enumerate(nodes)}
-    name = options.get("weight", "weight")
-    sources, targets, values = [], [], []
-    for source, target, attributes in graph.edges(data=True):
+    sources, targets, attributes = [], [], []
+    for source, target, own in graph.edges(data=True):
         sources.append(place[source])
         targets.append(place[target])
-        values.append(attributes.get(name))
-    weights = None if name is None else _attribute(values, options)
+        attributes.append(own)
+    weights = from_dicts(attributes, options)
     bipartite = options.get("bipartite")
     right = _sides([side for _, side in graph.nodes(data="bipartite")], "bipartite") if bipartite else None
     return Edges(nodes, (sources, targets), weights, _direction(graph.is_directed(), options), right)
@@ -136,57 +143,30 @@ def _from_igraph(graph: Any, options: GraphOptions) -> Edges:
             warn(["some vertices have the same name, so all go by their indices"])
     pairs = graph.get_edgelist()
     ends = np.fromiter((end for pair in pairs for end in pair), np.uint32, 2 * len(pairs))
-    name = options.get("weight", "weight")
-    weights = None if name is None else _attribute(column(graph.es, name), options)
+    # Where a file gave an edge no value, igraph holds NaN.
+    name, known = options.get("weight", "weight"), graph.es.attributes()
+    names = [name] if name in known or "weight" in options else known
+    columns = {name: [None if is_missing(value) else value for value in column(graph.es, name)] for name in names}
+    weights = from_columns(columns, options, len(pairs))
     right = _sides(column(graph.vs, "type"), "type") if options.get("bipartite") else None
     return Edges(nodes, (ends[::2], ends[1::2]), weights, _direction(graph.is_directed(), options), right)
 
 
-def _is_labelled_matrix(table: Any, options: GraphOptions) -> bool:
-    """Whether the rows are labelled as the columns are, as in `table.corr()`."""
-    square = len(table) == len(table.columns) and table.index.is_unique
-    return square and set(table.index) == set(table.columns) and not {"source", "target"} & options.keys()
-
-
-def _from_table(table: Any, options: GraphOptions) -> Edges:
-    columns = table.columns.tolist()
-    if len(set(columns)) != len(columns):
-        raise ValueError("two columns of the table have the same name")
-
-    def named(option: str, *usual: str) -> Any:
-        given = options.get(option)
-        if given is not None and given in columns:
-            return given
-        if given not in (None, "weight"):
-            raise ValueError(f"`{option}` is {given!r}, but the table's columns are {columns}")
-        return next((column for column in columns if str(column).lower() in usual), None)
-
-    weighted = options.get("weight", "weight") is not None
-    weight = named("weight", "weight")
-    ends = [named("source", "source", "from"), named("target", "target", "to")]
-    rest = [column for column in columns if column not in ends and column != weight]
-    if ends.count(None) > len(rest):
-        raise ValueError(f"a table of edges needs two columns of nodes, and this has {columns}")
-    source, target = (rest.pop(0) if end is None else end for end in ends)
-    if source == target:
-        raise ValueError(f"`source` and `target` are both {source!r}")
-    if rest and weight is None and weighted:
-        warn([f"the columns {rest} are ignored; `weight` names a column of weights, or None for no weights"])
-
-    pandas = sys.modules["pandas"]
-    pair = [table[source], table[target]]
-    if pair[0].dtype != pair[1].dtype:
-        pair = [column.astype(object) for column in pair]
-    # Row by row, so that nodes are numbered as they first appear.
-    order = np.arange(2 * len(table)).reshape(2, -1).T.ravel()
-    codes, nodes = pandas.factorize(pandas.concat(pair, ignore_index=True).take(order))
-    if (codes < 0).any():
-        raise ValueError(f"row {table.index[np.argmax(codes < 0) // 2]} of the table lacks a node")
-    right = None
-    if options.get("bipartite"):
-        right = np.isin(np.arange(len(nodes)), codes[1::2])
-        if (both := codes[::2][right[codes[::2]]]).size:
-            raise ValueError(f"node {nodes.tolist()[both[0]]!r} is in both columns of a bipartite table")
-    weights = numbers(table[weight], f"the values of {weight!r}") if weighted and weight is not None else None
-    sides = None if right is None else right.tolist()
-    return Edges(nodes.tolist(), (codes[::2], codes[1::2]), weights, bool(options.get("directed")), sides)
+def _from_rustworkx(graph: Any, options: GraphOptions) -> Edges:
+    """An edge's payload is its weight or a dict of attributes. A node's is its name, if all are fit for that."""
+    indices, payloads = list(graph.node_indices()), list(graph.nodes())
+    names = [own.get("__networkx_node__") if isinstance(own, dict) else own for own in payloads]
+    named = all(isinstance(name, Hashable) and name is not None for name in names)
+    if named and len(set(names)) < len(names):
+        named = False
+        warn(["some nodes have the same payload, so all go by their indices"])
+    place = {index: number for number, index in enumerate(indices)}
+    edges = list(graph.weighted_edge_list())
+    ends = [place[edge[0]] for edge in edges], [place[edge[1]] for edge in edges]
+    attributes = [
+        own if isinstance(own, Mapping) else {"weight": own} if isinstance(own, Real) else {} for _, _, own in edges
+    ]
+    sides = [own.get("bipartite") if isinstance(own, dict) else None for own in payloads]
+    right = _sides(sides, "bipartite") if options.get("bipartite") else None
+    directed = _direction(is_instance(graph, "rustworkx", "PyDiGraph"), options)
+    return Edges(names if named else indices, ends, from_dicts(attributes, options), directed, right)

@@ -5,7 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._inputs import Edges, is_sparse, numbers
+from ._inputs import Edges
+from ._notes import warn
+from ._values import is_sparse, numbers
 
 # How far a computed matrix, such as one of correlations, may be from its transpose and still be symmetric.
 _ROUNDING = {4: 1e-5, 8: 1e-12}
@@ -26,7 +28,8 @@ def compress(matrix: Any, weighted: bool = True) -> Rows:
         raise ValueError(f"a matrix has 2 dimensions, and this has {matrix.ndim}")
     if is_sparse(matrix):
         rows = matrix.tocsr()
-        if not weighted and not rows.has_canonical_format:
+        # An entry's weight is the sum of what is stored for it, and only that must not be negative.
+        if (not weighted or (rows.dtype.kind in "if" and rows.data.min(initial=0) < 0)) and not rows.has_canonical_format:
             rows = rows.copy()
             rows.sum_duplicates()
         offsets, columns, values = rows.indptr, rows.indices, rows.data
@@ -37,7 +40,7 @@ def compress(matrix: Any, weighted: bool = True) -> Rows:
     width = np.int32 if offsets.dtype == columns.dtype == np.int32 else np.int64
     offsets, columns = (np.require(array, width, ["C", "A"]) for array in (offsets, columns))
     if not weighted:
-        values = values != 0
+        values = (values != 0) & ~np.isnan(numbers(values, "a matrix's entries"))
     # The compiled half looks for ones in float64 itself, and other types are spared a copy.
     ones = values.dtype != np.float64 and values.dtype.kind in "biuf" and bool((values == 1).all())
     return Rows(matrix.shape, offsets, columns, None if ones else numbers(values, "a matrix's entries"))
@@ -45,6 +48,10 @@ def compress(matrix: Any, weighted: bool = True) -> Rows:
 
 def _dense(matrix: Any) -> NDArray[np.float64]:
     dense = numbers(np.ma.filled(matrix, 0), "a matrix's entries")
+    missing = np.isnan(dense)
+    if missing.any() and not missing.all():
+        warn([f"read {np.count_nonzero(missing)} cells with no value as no edge"])
+        dense = np.where(missing, 0.0, dense)
     rounding = _ROUNDING.get(matrix.dtype.itemsize) if matrix.dtype.kind == "f" else None
     if rounding is None or dense.shape != dense.T.shape or np.array_equal(dense, dense.T):
         return dense

@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._inputs import Edges, Matrix, convert, numbers
-from ._matrices import compress, shaped_like, two_sided
+from ._inputs import Edges, Matrix, convert
+from ._matrices import Rows, compress, shaped_like, two_sided
 from ._names import Names
 from ._notes import warn
 from ._options import GraphOptions, Pairwise, require_threads
+from ._tables import EDGE_LIST, ENDS, Table
+from ._values import numbers
 
 
 class Network:
@@ -45,6 +47,8 @@ class Network:
         found = convert(graph, options)
         if isinstance(found, Edges):
             affinities = self._from_edges(found, options, names, gain)
+        elif isinstance(found, Table):
+            affinities = self._from_table(found, options, names, gain)
         else:
             affinities = self._from_matrix(found, options, names, gain)
         if gain is not None and affinities is not None:
@@ -54,13 +58,38 @@ class Network:
             self.gain = _native.Gain(affinities, masses, gain.penalty)
 
     def _read(self, path: Any, options: GraphOptions) -> None:
-        asked: dict[str, Any] = {key: options.get(key) for key in ("directed", "signed", "bipartite")}
-        asked["unweighted"] = options.get("weight", "weight") is None
-        for key in ("source", "target", "weight"):
-            asked[f"{key}_column"] = None if options.get(key) is None else str(options.get(key))
-        self.native, notes = _native.Graph.read(path, asked | self.read, self.threads)
+        self.native, notes = _native.Graph.read(path, reader_options(options), self.threads)
         self.nodes = self.native.names()
         warn(f"{os.fspath(path)}: {note}" for note in notes)
+
+    def _from_table(
+        self, table: Table, options: GraphOptions, names: Names | None, gain: Pairwise | None
+    ) -> _native.Graph | None:
+        """Return the graph of the gain's affinities, if there is a gain."""
+        if len(table.names) < 2:
+            raise ValueError(f"a table of edges needs two columns of nodes, and this has {table.labels}")
+        self.native, notes, matrix, ends = _native.Graph.from_table(table, reader_options(options, table), self.threads)
+        warn(notes)
+        columns = [0] * len(ends) if matrix else [table.place(end) for end in ends]
+        numbered = self.native.numbers() if table.holds_numbers(columns) and not matrix else None
+        self.nodes = table.nodes(self.native.names(), columns, matrix) if numbered is None else numbered.tolist()
+        affinities = None if gain is None else self._table_affinities(table, None if matrix else columns, gain)
+        if names is not None:
+            self.native = self.native.renamed(_texts(self.nodes, names), self.threads)
+        return affinities
+
+    def _table_affinities(self, table: Table, ends: list[int] | None, gain: Pairwise) -> _native.Graph:
+        """`ends` are the columns of nodes, or None in a matrix."""
+        if ends is None:
+            own = compress(shaped_like(np.broadcast_to(0.0, (len(self.nodes),) * 2), gain.affinity))
+            cells = np.column_stack([array for array in table.arrays[1:] if isinstance(array, np.ndarray)])
+            in_order = cells[:, [table.names[1:].index(table.text(node)) for node in self.nodes]]
+            return self._matrix_affinities(own, np.allclose(in_order, in_order.T, 1e-6, 0, equal_nan=True))
+        values = _finite(numbers(gain.affinity, "the affinities"))
+        edges = table.with_weights(ends, values)
+        prefixed = any(str(node).startswith("L:") for node in self.nodes[:1]) and self.native.bipartite
+        asked = EDGE_LIST | {"directed": True, "signed": True, "separate_sides": prefixed}
+        return _native.Graph.from_table(edges, asked, self.threads)[0]
 
     def _from_edges(
         self, edges: Edges, options: GraphOptions, names: Names | None, gain: Pairwise | None
@@ -98,8 +127,8 @@ class Network:
             return None if edges is None else self._build(edges, edges.weights, True, names)
         if rows.shape[0] != rows.shape[1]:
             raise ValueError(
-                f"the matrix has the shape {rows.shape}; expected a square, or bipartite=True to take its rows and "
-                "columns as two sides"
+                f"the matrix has the shape {rows.shape}; expected a square, whole numbers in two columns of edges, or "
+                "bipartite=True to take its rows and columns as two sides"
             )
         self.nodes = range(rows.shape[0]) if matrix.nodes is None else matrix.nodes
         texts = None if matrix.nodes is None and names is None else _texts(self.nodes, names)
@@ -108,8 +137,12 @@ class Network:
         )
         if directed is None and not symmetric:
             warn(["the matrix is not symmetric, so it is read as directed; `directed` says which it is"])
-        if own is None:
-            return None
+        return None if own is None else self._matrix_affinities(own, symmetric)
+
+    def _matrix_affinities(self, own: Rows, symmetric: bool) -> _native.Graph:
+        """`symmetric` is said of the graph's own matrix."""
+        if own.values is not None:
+            _finite(own.values)
         # Where each entry is an arc, the affinities of opposite entries add up as their weights do.
         arcs = self.native.directed or not symmetric
         affinities, even = _native.Graph.from_matrix(
@@ -141,6 +174,22 @@ class Network:
         if not isinstance(self.nodes, range):
             flat = [self.nodes[place] for place in flat]
         return [flat[start:end] for start, end in pairwise(bounds)]
+
+
+def reader_options(options: GraphOptions, table: Table | None = None) -> dict[str, Any]:
+    """The keywords under the names that the reader has for them, for a file or else for a table."""
+    asked: dict[str, Any] = {key: options.get(key) for key in ("directed", "signed", "bipartite")}
+    asked["unweighted"] = options.get("weight", "weight") is None
+    for key in ENDS:
+        label = options.get(key)
+        if table is None:
+            asked[f"{key}_column"] = None if label is None else str(label)
+        elif label is not None and label in table.labels:
+            asked[f"{key}_column"] = table.names[table.labels.index(label)]
+        elif label not in (None, "weight") and not table.known:
+            raise ValueError(f"`{key}` is {label!r}, but the table's columns are {table.labels}")
+    known = {} if table is None else table.known
+    return known | {key: value for key, value in asked.items() if value is not None} | dict(options.get("read") or {})
 
 
 def _texts(nodes: Sequence[Hashable], names: Names | None) -> list[str]:
