@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use nashnet::internal::Matrix;
+use nashnet::internal::{Matrix, canonical_order};
 use nashnet::io::{CommunityFormat, Format, Limits, Loaded, Reader};
 use nashnet::{GraphBuilder, GraphError, Side};
 use numpy::{Element, IntoPyArray, PyArray1, PyReadonlyArray1};
@@ -128,6 +128,23 @@ impl Graph {
             let (graph, notes) = with_notes(loaded);
             Ok((Self(graph.into()), notes, matrix, ends))
         })
+    }
+
+    /// The nodes in the order of their names, unless that is their order.
+    fn name_order<'py>(
+        &self,
+        py: Python<'py>,
+        threads: Option<usize>,
+    ) -> Result<Option<Bound<'py, PyArray1<u32>>>> {
+        let graph = self.0.clone();
+        let order = Worker::new(threads)?.run(py, move || Ok(canonical_order(&graph)))?;
+        Ok(order.map(|order| order.into_pyarray(py)))
+    }
+
+    /// The graph in which node `order[i]` is node `i`.
+    fn renumbered(&self, order: Array<'_, u32>, threads: Option<usize>) -> Result<Self> {
+        let (py, graph, order) = (order.py(), self.0.clone(), order.as_slice()?.to_vec());
+        Worker::new(threads)?.run(py, move || Ok(Self(graph.renumbered(&order).into())))
     }
 
     /// The same nodes and edges under other names.

@@ -1,5 +1,6 @@
 """Each kind of input is the graph that its own library takes it for."""
 
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -66,6 +67,33 @@ def test_the_result_does_not_depend_on_where_nodes_are_in_memory() -> None:
     first, second = (nx.relabel_nodes(graph, dict(enumerate(order))) for order in (nodes, nodes[::-1]))
     for game in ("cfg-noncoop", "reassign"):
         assert (nashnet.detect(first, game=game).labels == nashnet.detect(second, game=game).labels).all()
+
+
+@pytest.mark.filterwarnings("ignore::nashnet.Note")
+@pytest.mark.parametrize("game", ["auto", "cfg-noncoop", "reassign", "coalition", "shapley-diffusion"])
+def test_the_order_of_a_graph_or_of_a_set_of_edges_does_not_matter(game: Any) -> None:
+    graph = nx.relabel_nodes(nx.connected_watts_strogatz_graph(80, 4, 0.4, seed=1), "m{}".format)
+    expected = nashnet.detect(graph, game=game, seed=7)
+    edges = [(b, a) for a, b in np.random.default_rng(0).permutation(list(graph.edges)).tolist()]
+    for given in (nx.Graph(edges), igraph.Graph.TupleList(edges), edges, set(edges)):
+        found = nashnet.detect(given, game=game, seed=7)
+        assert (found.memberships, found.strengths) == (expected.memberships, expected.strengths)
+        assert dict(zip(found.nodes, found.labels)) == dict(zip(expected.nodes, expected.labels))
+
+
+def test_what_goes_by_position_follows_the_input(tmp_path: Path) -> None:
+    graph, labels, vector = nx.Graph(), [1, 0, 1, 0, 0, 1], tmp_path / "vector.txt"
+    graph.add_nodes_from("faebcd")
+    graph.add_edges_from(BARBELL)
+    found = pickle.loads(pickle.dumps(nashnet.detect(graph, game="reassign")))
+    assert (found.nodes, found.labels.tolist()) == (list("faebcd"), labels)
+    assert found.communities == [list("abc"), list("fed")]
+    assert found.to_pandas().to_dict("list") == {"node": found.nodes, "community": labels}
+    vector.write_text("".join(f"{label}\n" for label in labels))
+    with pytest.warns(nashnet.Note, match="membership vector"):
+        assert found.score(labels)["ami"] == found.score(vector)["ami"] == 1
+    heavy = nashnet.Pairwise([1.0] * 7, [100.0, 1, 1, 1, 1, 1], penalty=0.1)
+    assert ["f"] in nashnet.detect(graph, game="reassign", gain=heavy).communities
 
 
 def test_messages_name_the_callers_nodes() -> None:

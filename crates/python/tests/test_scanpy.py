@@ -19,6 +19,13 @@ with warnings.catch_warnings(action="ignore"):
 pytestmark = pytest.mark.filterwarnings("ignore", "error::nashnet.Note")
 
 
+@pytest.fixture(scope="module", autouse=True)
+def python_strings() -> Any:
+    """Where pyarrow is installed pandas keeps text in Arrow's arrays, which this anndata cannot write."""
+    with pd.option_context("mode.string_storage", "python"):
+        yield
+
+
 @pytest.fixture(scope="module")
 def prepared() -> Any:
     """Counts of 12 cell types of 30 cells, each type with 10 marker genes, after the usual steps."""

@@ -16,9 +16,7 @@ from ._values import is_instance, is_missing
 def to_cover(network: Network, given: Any, what: str, truth: bool = False) -> _native.Cover:
     """`what` names the argument in an error. A truth may hold nodes that the graph lacks, which are skipped."""
     if isinstance(given, str | os.PathLike):
-        cover, notes = _native.Cover.read(network.native, given, truth, network.read)
-        warn(f"{os.fspath(given)}: {note}" for note in notes)
-        return cover
+        return network.read_cover(given, truth)
     groups = _groups(network, given, what)
     if truth:
         known = [[node for node in group if node in network] for group in groups]
@@ -55,7 +53,7 @@ def _groups(network: Network, given: Any, what: str) -> list[list[Hashable]]:
     if is_instance(given, "igraph", "Clustering") or is_instance(given, "igraph", "Cover"):
         if given.n != len(network.nodes):
             raise ValueError(f"{what} is for {given.n} nodes, but the graph has {len(network.nodes)}")
-        return [[network.nodes[place] for place in group] for group in given]
+        return [[network.input_nodes[place] for place in group] for group in given]
     if is_instance(given, "pandas", "DataFrame"):
         if not {"node", "community"} <= set(given.columns):
             raise ValueError(f"{what} is a table, so it needs the columns 'node' and 'community'")
@@ -74,7 +72,7 @@ def _groups(network: Network, given: Any, what: str) -> list[list[Hashable]]:
             f"{what} has {len(items)} items; expected collections of nodes, or a label for each of the "
             f"{len(network.nodes)} nodes"
         )
-    return _by_label(zip(network.nodes, items))
+    return _by_label(zip(network.input_nodes, items))
 
 
 def _follows_rows(network: Network, series: Any, what: str) -> bool:

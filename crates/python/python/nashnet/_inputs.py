@@ -11,9 +11,7 @@ from numpy.typing import NDArray
 from ._notes import warn
 from ._options import GraphOptions
 from ._tables import Table, are_whole, as_table, from_array, from_rows, lists_its_rows
-from ._values import is_instance as is_instance
-from ._values import is_missing, is_sparse
-from ._values import numbers as numbers
+from ._values import is_instance, is_missing, is_sparse, numbers
 from ._weights import from_columns, from_dicts
 
 # The most columns that the reader of tables takes.

@@ -29,7 +29,9 @@ def compress(matrix: Any, weighted: bool = True) -> Rows:
     if is_sparse(matrix):
         rows = matrix.tocsr()
         # An entry's weight is the sum of what is stored for it, and only that must not be negative.
-        if (not weighted or (rows.dtype.kind in "if" and rows.data.min(initial=0) < 0)) and not rows.has_canonical_format:
+        if (
+            not weighted or (rows.dtype.kind in "if" and rows.data.min(initial=0) < 0)
+        ) and not rows.has_canonical_format:
             rows = rows.copy()
             rows.sum_duplicates()
         offsets, columns, values = rows.indptr, rows.indices, rows.data

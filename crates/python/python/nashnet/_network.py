@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _native
 from ._inputs import Edges, Matrix, convert
@@ -19,10 +20,16 @@ from ._values import numbers
 
 
 class Network:
-    """A graph from any source. `nodes[i]` is the caller's node that the compiled graph numbers i."""
+    """A graph from any source. `nodes[i]` is the caller's node that the compiled graph numbers i.
+
+    A graph object or a collection of edges may have the order of a set, which differs from one process to the next,
+    so its nodes are numbered by name. What the caller passes or gets by position follows `input_nodes`.
+    """
 
     nodes: Sequence[Hashable]
     native: _native.Graph
+    # Each node's position in the input, unless that is its number.
+    positions: NDArray[np.uint32] | None = None
 
     def __init__(
         self,
@@ -51,11 +58,45 @@ class Network:
             affinities = self._from_table(found, options, names, gain)
         else:
             affinities = self._from_matrix(found, options, names, gain)
+        if isinstance(found, Edges) or (isinstance(found, Table) and found.known and not isinstance(graph, np.ndarray)):
+            self._number_by_name()
         if gain is not None and affinities is not None:
             masses = numbers(gain.mass, "the masses")
             if masses.shape != (len(self.nodes),):
                 raise ValueError(f"the masses have the shape {masses.shape}, but there are {len(self.nodes)} nodes")
+            if self.positions is not None:
+                affinities, masses = affinities.renumbered(self.positions, threads), masses[self.positions]
             self.gain = _native.Gain(affinities, masses, gain.penalty)
+
+    def _number_by_name(self) -> None:
+        self.positions = self.native.name_order(self.threads)
+        if self.positions is not None:
+            self.native = self.native.renumbered(self.positions, self.threads)
+            self.nodes = [self.nodes[position] for position in self.positions.tolist()]
+
+    @cached_property
+    def _numbers(self) -> NDArray[np.uint32] | None:
+        """The inverse of `positions`."""
+        return None if self.positions is None else np.argsort(self.positions).astype(np.uint32)
+
+    @cached_property
+    def input_nodes(self) -> Sequence[Hashable]:
+        """The caller's nodes in the input's order."""
+        return self.nodes if self._numbers is None else [self.nodes[place] for place in self._numbers.tolist()]
+
+    def in_input_order(self, values: NDArray[Any]) -> NDArray[Any]:
+        """A value for each of `nodes`, as one for each of `input_nodes`."""
+        return values if self._numbers is None else values[self._numbers]
+
+    def read_cover(self, path: Any, truth: bool) -> _native.Cover:
+        """Communities from a file, in which a membership vector follows the input's order."""
+        graph = self.native if self._numbers is None else self.native.renumbered(self._numbers, self.threads)
+        cover, notes = _native.Cover.read(graph, path, truth, self.read)
+        warn(f"{os.fspath(path)}: {note}" for note in notes)
+        if self._numbers is None:
+            return cover
+        offsets, members = cover.members()
+        return _native.Cover(self.native, np.diff(offsets).tolist(), self._numbers[members])
 
     def _read(self, path: Any, options: GraphOptions) -> None:
         self.native, notes = _native.Graph.read(path, reader_options(options), self.threads)
@@ -168,8 +209,11 @@ class Network:
             raise ValueError(f"{what}: the graph has no node {error.args[0]!r}") from None
 
     def lists(self, cover: _native.Cover) -> list[list[Any]]:
-        """Each community as a list of the caller's nodes."""
+        """Each community as a list of the caller's nodes, in the input's order."""
         offsets, members = cover.members()
+        if self.positions is not None:
+            communities = np.repeat(np.arange(len(cover)), np.diff(offsets))
+            members = members[np.lexsort((self.positions[members], communities))]
         flat, bounds = members.tolist(), offsets.tolist()
         if not isinstance(self.nodes, range):
             flat = [self.nodes[place] for place in flat]

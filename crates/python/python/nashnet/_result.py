@@ -39,7 +39,7 @@ class Result:
         """Not for callers: `nashnet.detect` makes a result."""
         self._game, self._outcome, self._cover = game, outcome, outcome.cover()
         self.game: str = game.native.name
-        self.nodes: Sequence[Any] = game.network.nodes
+        self.nodes: Sequence[Any] = game.network.input_nodes
         self.stop: str = outcome.stop
         self.seed: int = outcome.seed
         self.rounds: int = outcome.rounds
@@ -63,11 +63,11 @@ class Result:
         """
         strengths = self._outcome.strengths()
         if strengths is None or len(strengths) == len(self.nodes):
-            return self._cover.best_linked()
+            return self._game.network.in_input_order(self._cover.best_linked())
         offsets, held = self._cover.memberships()
         highest = np.repeat(np.maximum.reduceat(strengths, offsets[:-1]), np.diff(offsets))
         candidates = np.where(strengths == highest, held, len(self))
-        return np.minimum.reduceat(candidates, offsets[:-1]).astype(np.int64)
+        return self._game.network.in_input_order(np.minimum.reduceat(candidates, offsets[:-1]).astype(np.int64))
 
     @property
     def categorical(self) -> "pandas.Categorical":
@@ -79,8 +79,13 @@ class Result:
     @cached_property
     def memberships(self) -> dict[Any, list[int]]:
         """Each node's communities."""
-        offsets, held = (array.tolist() for array in self._cover.memberships())
-        return {node: held[start:end] for node, start, end in zip(self.nodes, offsets, offsets[1:])}
+        return self._by_node(self._cover.memberships()[1])
+
+    def _by_node(self, values: NDArray[Any]) -> dict[Any, list[Any]]:
+        """Each node's share of a value for each membership."""
+        offsets, flat = self._cover.memberships()[0], values.tolist()
+        starts, ends = (self._game.network.in_input_order(part).tolist() for part in (offsets[:-1], offsets[1:]))
+        return {node: flat[start:end] for node, start, end in zip(self.nodes, starts, ends)}
 
     @cached_property
     def strengths(self) -> dict[Any, dict[int, float]] | None:
@@ -88,8 +93,8 @@ class Result:
         strengths = self._outcome.strengths()
         if strengths is None:
             return None
-        values = iter(strengths.tolist())
-        return {node: dict(zip(held, values)) for node, held in self.memberships.items()}
+        values = self._by_node(strengths)
+        return {node: dict(zip(held, values[node])) for node, held in self.memberships.items()}
 
     @cached_property
     def levels(self) -> list[list[list[Any]]]:
@@ -106,7 +111,7 @@ class Result:
         trace = self._outcome.trace()
         if trace is None:
             return None
-        moves = [Move(self.nodes[move[0]], *move[1:]) for move in trace[1]]
+        moves = [Move(self._game.network.nodes[move[0]], *move[1:]) for move in trace[1]]
         return Trace(self._game.network.lists(trace[0]), moves)
 
     def verify(self) -> Move | None:
@@ -141,14 +146,16 @@ class Result:
         import pandas
 
         offsets, held = self._cover.memberships()
-        places = np.repeat(np.arange(len(self.nodes)), np.diff(offsets))
+        positions = self._game.network.positions
+        places = np.repeat(np.arange(len(self.nodes)) if positions is None else positions, np.diff(offsets))
+        rows = np.argsort(places, kind="stable")
         # An index keeps a mix of types as it is, where a Series would turn 1 and 2.5 into floats.
-        nodes = pandas.Index(self.nodes, dtype=object, tupleize_cols=False).take(places)
+        nodes = pandas.Index(self.nodes, dtype=object, tupleize_cols=False).take(places[rows])
         if len(set(map(type, self.nodes))) == 1:
             nodes = nodes.infer_objects()
-        table = pandas.DataFrame({"node": nodes, "community": held.astype(np.int64)})
+        table = pandas.DataFrame({"node": nodes, "community": held[rows].astype(np.int64)})
         strengths = self._outcome.strengths()
-        return table if strengths is None else table.assign(strength=strengths)
+        return table if strengths is None else table.assign(strength=strengths[rows])
 
     def to_svg(self, title: str = "") -> str:
         """A picture of the graph, or above 5,000 nodes of its communities."""

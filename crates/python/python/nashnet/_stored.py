@@ -55,6 +55,7 @@ def store(game: Game, outcome: _native.Outcome | Outcome) -> dict[str, Any]:
     return {
         "version": VERSION,
         "nodes": network.nodes,
+        "positions": network.positions,
         "graph": _native.graph_parts(network.native),
         "threads": network.threads,
         "read": network.read,
@@ -77,6 +78,7 @@ def restore(state: dict[str, Any]) -> tuple[Game, Outcome]:
         )
     network, game = Network.__new__(Network), Game.__new__(Game)
     network.nodes, network.threads, network.read = state["nodes"], state["threads"], state["read"]
+    network.positions = state.get("positions")
     network.native = _native.graph_from_parts(state["graph"], network.threads)
     game.bind(network, {key: _restore_keyword(network, *value) for key, value in state["keywords"].items()})
     return game, Outcome(network.native, state["found"], **state["facts"])

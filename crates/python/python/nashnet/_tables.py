@@ -145,7 +145,9 @@ def _plain(values: Any) -> Any:
         return values.to_numpy() if exact or str(values.dtype).startswith("Date") else values.to_list()
     if is_instance(values, "pyarrow", "Array") or is_instance(values, "pyarrow", "ChunkedArray"):
         types, kind = sys.modules["pyarrow"].types, values.type
-        exact = types.is_floating(kind) or types.is_timestamp(kind) or (types.is_integer(kind) and not values.null_count)
+        exact = (
+            types.is_floating(kind) or types.is_timestamp(kind) or (types.is_integer(kind) and not values.null_count)
+        )
         return values.to_numpy(zero_copy_only=False) if exact else values.to_pylist()
     if isinstance(values, np.ndarray):
         return np.asarray(values)

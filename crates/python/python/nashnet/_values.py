@@ -20,7 +20,7 @@ def is_sparse(value: object) -> bool:
 def is_missing(value: object) -> bool:
     """Whether a value is None, NaN, NaT or pandas' NA."""
     if isinstance(value, float | np.floating | np.datetime64 | np.timedelta64):
-        return bool(value != value)
+        return bool(np.isnan(value))
     pandas = sys.modules.get("pandas")
     return value is None or (pandas is not None and (value is pandas.NA or value is pandas.NaT))
 
