@@ -37,7 +37,7 @@ pub(crate) fn prepare<'a>(
         return boxed(settings, (GainMinusCost::new(&settings.formula), Network::new(graph)?));
     };
     settings.check_for_summed()?;
-    match gain.summed(&GraphFacts::of(graph)) {
+    match gain.summed(&GraphFacts::of(graph)).filter(|worth| worth.is_plain()) {
         Some(few) if few.width() <= SummedValue::<6>::WIDTH => {
             boxed(settings, SummedValue::<6>::new(graph, few)?)
         }
@@ -45,7 +45,9 @@ pub(crate) fn prepare<'a>(
             boxed(settings, SummedValue::<34>::new(graph, many)?)
         }
         _ => Err(GameError::Conflict(
-            "the coalition game needs a gain of the summed form, with at most 32 sums".into(),
+            "the coalition game needs one objective in `Summed`, without totals and with at most 32 \
+             sums"
+                .into(),
         )),
     }
 }

@@ -118,6 +118,10 @@ impl<'a> Rules<'a> {
                 return Err(Error::Setting(format!("{name} takes no gain, loss or numbering")));
             }
         }
+        if matches!(self.gain.shape(), Shape::Summed(gain) if !gain.is_plain()) {
+            let problem = "a cluster cannot play a gain that has totals over all communities";
+            return Err(Error::Setting(problem.into()));
+        }
         let mut terms = vec![("game".into(), self.name().into())];
         let parameters = self.parameters().into_iter();
         terms.extend(parameters.map(|(name, value)| (name.into(), value.to_string())));

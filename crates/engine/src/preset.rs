@@ -1,8 +1,8 @@
 //! A plan with its gain and its loss. This is compiled once, and not for each gain.
 
 use nashnet_graph::{Cover, Graph};
-use nashnet_utility::forms::{Form, Level, Task};
-use nashnet_utility::{Explanation, Gain, GameError, GraphFacts, Loss};
+use nashnet_utility::forms::{Form, Level, Task, terms_of};
+use nashnet_utility::{ByCount, Explanation, Gain, GameError, GraphFacts, Loss};
 
 use crate::search::{Plan, Played, Search};
 use crate::{Deviation, Engine, Explain, Options, Outcome, Solver, Start};
@@ -55,7 +55,18 @@ impl<'a> Preset<'a> {
         nodes: &[u32],
         start: &Start,
     ) -> Result<Vec<Explanation>, GameError> {
-        self.form(graph).run(graph, Tell(self.search(graph, start), cover, nodes))
+        let whole = self.form(graph).run(graph, Tell(self.search(graph, start), cover, nodes))?;
+        let (terms, loss) = (terms_of(self.gain), &ByCount(|_| 0.0));
+        if terms.len() < 2 {
+            return Ok(whole);
+        }
+        let mut parts = vec![Vec::new(); whole.len()];
+        for (factor, term) in terms {
+            let told = Preset { gain: &term.times(factor), loss, plan: self.plan }
+                .explain_from(graph, cover, nodes, start)?;
+            parts.iter_mut().zip(told).for_each(|(parts, told)| parts.push(told));
+        }
+        Ok(whole.into_iter().zip(parts).map(|(whole, parts)| whole.with_terms(parts)).collect())
     }
 
     /// Adds the parameters of the gain, the loss and the constraints to an outcome.

@@ -139,8 +139,8 @@ fn settle<G: Labelled>(
     let mut doubted = |state: &G::State| changes.borrow_mut().doubts.take(game, state, tables);
     let hooks = Hooks {
         interlude: Some(interlude),
-        watch: (traced || connected || G::IS_LOCAL).then_some(&mut note as _),
-        doubted: G::IS_LOCAL.then_some(&mut doubted as _),
+        watch: (traced || connected || game.is_local()).then_some(&mut note as _),
+        doubted: game.is_local().then_some(&mut doubted as _),
     };
     let stop = engine.rounds(game, state, Turns::new().pinned(pinned), hooks);
     Settled { stop, in_pieces, trace: changes.into_inner().recorder.map(|done| done.trace) }

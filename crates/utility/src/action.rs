@@ -61,13 +61,32 @@ pub struct Explanation {
     gain: f64,
     loss: f64,
     alternatives: Vec<(Action, f64)>,
+    terms: Vec<Explanation>,
 }
 
 impl Explanation {
     /// Takes the node's moves with their payoffs, in any order.
     pub fn new(node: u32, gain: f64, loss: f64, mut alternatives: Vec<(Action, f64)>) -> Self {
         alternatives.sort_by(|a, b| b.1.total_cmp(&a.1));
-        Self { node, gain, loss, alternatives }
+        Self { node, gain, loss, alternatives, terms: Vec::new() }
+    }
+
+    /// Sets the [terms](Self::terms).
+    #[must_use]
+    pub fn with_terms(self, terms: Vec<Self>) -> Self {
+        Self { terms, ..self }
+    }
+
+    /// If the gain is a [sum](crate::Gain::plus), what each term pays with its factor, in the order
+    /// written. Their gains add up to this gain, and their payoffs to each move's payoff before the
+    /// loss.
+    pub fn terms(&self) -> &[Self] {
+        &self.terms
+    }
+
+    /// What one of the [alternatives](Self::alternatives) would pay.
+    pub fn payoff(&self, action: Action) -> Option<f64> {
+        self.alternatives.iter().find(|offer| offer.0 == action).map(|offer| offer.1)
     }
 
     /// The node.

@@ -60,6 +60,12 @@ pub enum GameError {
 pub(crate) const NON_NEGATIVE: &str = "a finite number, zero or more";
 
 impl GameError {
+    /// Refuses the factor of a [multiple](crate::Gain::times) if it is not finite.
+    pub(crate) fn factor(value: f64) -> Result<(), Self> {
+        let (name, expected) = ("a gain's factor", "a finite number");
+        if value.is_finite() { Ok(()) } else { Err(Self::Parameter { name, value, expected }) }
+    }
+
     /// Passes a parameter that is finite and not negative, and refuses any other, NaN included.
     pub fn non_negative(name: &'static str, value: f64) -> Result<f64, Self> {
         if value.is_finite() && value >= 0.0 {

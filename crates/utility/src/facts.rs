@@ -17,6 +17,8 @@ pub struct NodeFacts {
     pub negative_degree: f64,
     /// The same part of the flow, if the graph is directed and signed.
     pub negative_flow: Option<[f64; 2]>,
+    /// The weight of its self-loop, which counts twice in the degree.
+    pub self_loop: f64,
 }
 
 impl NodeFacts {
@@ -31,6 +33,7 @@ impl NodeFacts {
             side: graph.side(node),
             negative_degree: graph.negative_degree(node),
             negative_flow: flow.filter(|_| graph.is_signed()).map(|_| graph.negative_flow(node)),
+            self_loop: graph.self_loop(node),
         }
     }
 }

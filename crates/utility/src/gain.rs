@@ -1,5 +1,5 @@
-use crate::summed::Worth;
-use crate::{Action, GraphFacts, Others, Pairwise};
+use crate::search::summed::Worth;
+use crate::{Action, GraphFacts, Others, Pairwise, Plus, Times};
 
 /// What a node gets from its communities.
 ///
@@ -7,6 +7,13 @@ use crate::{Action, GraphFacts, Others, Pairwise};
 /// for each move open to a node. A [`Pairwise`] gain or an [`Objective`](crate::Objective) is
 /// several times faster and always has an equilibrium. A `&dyn Gain` and a `Box<dyn Gain>` are
 /// gains too, and keep the form of the one inside.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a gain",
+    label = "not a gain",
+    note = "if it is an `Objective`, wrap it in `Summed`",
+    note = "if it is `Pairwise`, wrap it in `Shaped`; if a `SparseObjective`, in `Sparse`",
+    note = "a closure needs its types written out: `|node: u32, labels: &[u32], others: &Others|`"
+)]
 pub trait Gain: Sync {
     /// The node's gain if it held these labels, which are in ascending order and never none.
     /// Negative infinity forbids the set. NaN and positive infinity end the play with an error.
@@ -31,6 +38,35 @@ pub trait Gain: Sync {
         None
     }
 
+    /// The sum of this gain and another, in the fastest form that both allow.
+    ///
+    /// ```
+    /// use nashnet_utility::{Gain, MapEquation, Modularity, Potts};
+    ///
+    /// let mix = Modularity::default().times(0.5).plus(Potts::new(0.1)?).plus(MapEquation);
+    /// # Ok::<(), nashnet_utility::GameError>(())
+    /// ```
+    fn plus<H: Gain>(self, other: H) -> Plus<Self, H>
+    where
+        Self: Sized,
+    {
+        Plus(self, other)
+    }
+
+    /// This gain multiplied by a finite number of any sign. Another is refused when play begins.
+    fn times(self, factor: f64) -> Times<Self>
+    where
+        Self: Sized,
+    {
+        Times::new(self, factor)
+    }
+
+    /// The gains that this one adds up, each with its factor, unless it is a single term.
+    #[doc(hidden)]
+    fn addends(&self) -> Option<Vec<(f64, &dyn Gain)>> {
+        None
+    }
+
     /// The gain's summed form on a graph, if it has one. It is preferred to a pairwise one.
     #[doc(hidden)]
     fn summed(&self, graph: &GraphFacts) -> Option<Box<dyn Worth + '_>> {
@@ -39,6 +75,7 @@ pub trait Gain: Sync {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<F: Fn(u32, &[u32], &Others) -> f64 + Sync> Gain for F {
     fn gain(&self, node: u32, labels: &[u32], others: &Others) -> f64 {
         self(node, labels, others)
@@ -62,6 +99,10 @@ macro_rules! forward {
 
             fn pairwise(&self) -> Option<&dyn Pairwise> {
                 (**self).pairwise()
+            }
+
+            fn addends(&self) -> Option<Vec<(f64, &dyn Gain)>> {
+                (**self).addends()
             }
 
             fn summed(&self, graph: &GraphFacts) -> Option<Box<dyn Worth + '_>> {

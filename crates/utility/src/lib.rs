@@ -10,6 +10,9 @@
 //!   of their sums. Like a pairwise gain it has an exact potential, and so an equilibrium.
 //! - Any function of the node, a label set and the [`Others`]. A closure will do.
 //!
+//! Gains add up with [`plus`](Gain::plus) and [`times`](Gain::times), in the fastest form that their
+//! terms allow. A [`SparseObjective`] is a summed gain over many keys, such as words.
+//!
 //! The stock gains and losses count in edges: a payoff of 1 is worth one edge of mean weight.
 //! [`check`] tests your own against their claims.
 //!
@@ -30,59 +33,60 @@
 
 mod action;
 pub mod check;
-mod editable;
 mod error;
 mod facts;
-mod form;
-mod formation;
 mod gain;
 mod game;
-mod general;
 mod groups;
-pub mod kernel;
 mod labels;
-mod level;
 mod loss;
 mod objective;
 mod others;
 mod pairwise;
 mod profile;
+mod search;
 mod shaped;
 mod shardable;
+mod sparse;
 mod stock;
-mod summed;
+mod sum;
 mod summed_gain;
 
 pub use action::{Action, Explanation};
 pub use error::GameError;
 pub use facts::{GraphFacts, NodeFacts};
-pub use formation::Formation;
 pub use gain::Gain;
 pub use game::{Game, Potential};
 pub use groups::Groups;
 pub use loss::{ByCount, Linear, Loss};
-pub use objective::Objective;
+pub use objective::{Numbers, Objective};
 pub use others::Others;
 pub use pairwise::Pairwise;
 pub use profile::Profile;
+pub use search::formation::Formation;
+pub use search::kernel;
 pub use shaped::Shaped;
 pub use shardable::Shardable;
-pub use stock::{Modularity, Potts};
+pub use sparse::{Sparse, SparseObjective};
+pub use stock::{MapEquation, Modularity, Potts, Surprise};
+pub use sum::{Plus, Times};
 pub use summed_gain::Summed;
 
 /// The three forms of gain as the shared search sees them. It is for this workspace's crates, and
 /// is not covered by the compatibility promise.
 #[doc(hidden)]
 pub mod forms {
-    pub use crate::editable::{
+    pub use crate::game::significant;
+    pub use crate::objective::Overlap;
+    pub use crate::search::editable::{
         EditableGame, EditableGraph, EditableState, Excerpt, LocalGain, LocalSwitch,
     };
-    pub use crate::form::{Form, Task};
-    pub use crate::game::significant;
-    pub use crate::general::GeneralLevel;
-    pub use crate::level::{Labelled, Level};
-    pub use crate::objective::Overlap;
+    pub use crate::search::form::{Form, Task};
+    pub use crate::search::general::GeneralLevel;
+    pub use crate::search::level::{Labelled, Level};
+    pub use crate::search::summed::{Cells, Player, Turn, View, with_terms};
+    pub use crate::search::summed::{SumTables, SummedLevel, SummedSets, SummedState};
+    pub use crate::search::summed::{Units, Worth};
     pub use crate::shardable::Shape;
-    pub use crate::summed::{Cells, Player, Turn, View};
-    pub use crate::summed::{SumTables, SummedLevel, SummedSets, SummedState, Units, Worth};
+    pub use crate::sum::terms_of;
 }

@@ -4,6 +4,12 @@ use crate::{GameError, Others};
 ///
 /// Any closure `|node: u32, labels: &[u32], others: &Others| -> f64` is a loss. One that depends
 /// only on the number of labels is better written as [`ByCount`], which keeps the tuned kernel.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a loss",
+    label = "not a loss",
+    note = "if it is a function of the number of labels, wrap it in `ByCount`",
+    note = "a closure needs its types written out: `|node: u32, labels: &[u32], others: &Others|`"
+)]
 pub trait Loss: Sync {
     /// The node's loss if it held these labels. Infinity forbids the set. NaN and negative infinity
     /// end the play with an error.
@@ -23,6 +29,7 @@ pub trait Loss: Sync {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<F: Fn(u32, &[u32], &Others) -> f64 + Sync> Loss for F {
     fn loss(&self, node: u32, labels: &[u32], others: &Others) -> f64 {
         self(node, labels, others)
@@ -108,6 +115,9 @@ impl<F: Fn(usize) -> f64 + Sync> Loss for ByCount<F> {
         Some(self.0(labels))
     }
 }
+
+/// No loss at all.
+pub(crate) static FREE: Linear = Linear { price: 0.0 };
 
 /// A loss that depends only on the number of labels, checked and tabulated.
 #[derive(Clone)]

@@ -1,4 +1,4 @@
-use crate::{GraphFacts, NodeFacts};
+use crate::{GameError, GraphFacts, NodeFacts};
 
 /// A gain of the summed form. Each node brings a few numbers, and a community's *worth* is any
 /// function of their sums and of its inner weight.
@@ -9,7 +9,11 @@ use crate::{GraphFacts, NodeFacts};
 /// [`Summed`](crate::Summed) where a [`Gain`](crate::Gain) is asked for.
 ///
 /// With overlap a node adds its numbers to each of its communities, and a link that lies inside
-/// several is divided evenly among them.
+/// several is divided evenly among them. So that a copy of a community never pays, a community is
+/// worth at most `s · worth(inner / s, sums)`, where `s` is the mean over its members of one over
+/// their number of labels. For modularity and its like, that bound changes nothing.
+///
+/// The potential may also have a [term in totals](Self::global_worth) over all communities.
 ///
 /// ```
 /// use nashnet_utility::{GraphFacts, NodeFacts, Objective};
@@ -30,7 +34,8 @@ use crate::{GraphFacts, NodeFacts};
 /// }
 /// ```
 pub trait Objective: Sync {
-    /// The numbers: `[f64; N]`, for `N` up to 32.
+    /// The numbers: `[f64; N]`, or [`Numbers<N>`] for a length at which arrays have no
+    /// `Default`. Many numbers that are mostly zero suit a [`SparseObjective`](crate::SparseObjective).
     type Sums: Copy + Default + AsRef<[f64]> + AsMut<[f64]>;
 
     /// What a node adds to the sums of its community: finite numbers of any sign.
@@ -49,6 +54,30 @@ pub trait Objective: Sync {
     fn affinity(&self, first: u32, second: u32, weight: f64) -> f64 {
         let _ = (first, second);
         weight
+    }
+
+    /// How many totals over all communities the potential depends on. The next two methods are
+    /// called only if there are any.
+    fn total_count(&self) -> usize {
+        0
+    }
+
+    /// Writes what a community that has members adds to each of the totals.
+    fn totals(&self, inner: f64, sums: Self::Sums, graph: &GraphFacts, totals: &mut [f64]) {
+        let _ = (inner, sums, graph, totals);
+    }
+
+    /// A term of the potential beside the communities' worths: a finite function of the totals. They
+    /// are floating-point sums, so one that should be zero may be just below it.
+    fn global_worth(&self, totals: &[f64], graph: &GraphFacts) -> f64 {
+        let _ = (totals, graph);
+        0.0
+    }
+
+    /// Refuses a graph on which the objective has no meaning, before play.
+    fn check(&self, graph: &GraphFacts) -> Result<(), GameError> {
+        let _ = graph;
+        Ok(())
     }
 
     /// Values for an outcome to report, by name.
@@ -81,12 +110,52 @@ impl<O: Objective + ?Sized> Objective for &O {
         (**self).affinity(first, second, weight)
     }
 
+    fn total_count(&self) -> usize {
+        (**self).total_count()
+    }
+
+    #[inline]
+    fn totals(&self, inner: f64, sums: O::Sums, graph: &GraphFacts, totals: &mut [f64]) {
+        (**self).totals(inner, sums, graph, totals);
+    }
+
+    #[inline]
+    fn global_worth(&self, totals: &[f64], graph: &GraphFacts) -> f64 {
+        (**self).global_worth(totals, graph)
+    }
+
+    fn check(&self, graph: &GraphFacts) -> Result<(), GameError> {
+        (**self).check(graph)
+    }
+
     fn parameters(&self) -> Vec<(&'static str, f64)> {
         (**self).parameters()
     }
 
     fn overlap(&self) -> Overlap {
         (**self).overlap()
+    }
+}
+
+/// [Sums](Objective::Sums) of any length.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Numbers<const N: usize>(pub [f64; N]);
+
+impl<const N: usize> Default for Numbers<N> {
+    fn default() -> Self {
+        Self([0.0; N])
+    }
+}
+
+impl<const N: usize> AsRef<[f64]> for Numbers<N> {
+    fn as_ref(&self) -> &[f64] {
+        &self.0
+    }
+}
+
+impl<const N: usize> AsMut<[f64]> for Numbers<N> {
+    fn as_mut(&mut self) -> &mut [f64] {
+        &mut self.0
     }
 }
 
@@ -115,6 +184,12 @@ impl Overlap {
     /// Whether the sum at this place is divided.
     #[inline]
     pub fn divides(&self, place: usize) -> bool {
-        self.divided >> place & 1 == 1
+        place < 32 && self.divided >> place & 1 == 1
+    }
+
+    /// Whether worth is bounded so that copies do not pay. An objective that divides or dilutes sees
+    /// to that itself.
+    pub(crate) fn bounds_copies(&self) -> bool {
+        self.divided == 0 && self.dilution.is_empty()
     }
 }

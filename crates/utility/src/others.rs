@@ -149,6 +149,11 @@ impl<'a> Others<'a> {
         Self { weights: Some(weights), ..self }
     }
 
+    /// Every label that has members is below this.
+    pub(crate) fn label_count(&self) -> u32 {
+        self.profile.members.len() as u32 + 1
+    }
+
     /// The labels that were tallied, as the neighbours show them.
     pub(crate) fn near(&self) -> impl Iterator<Item = u32> {
         self.weights.into_iter().flat_map(|weights| weights.sums().map(|sum| sum.0))

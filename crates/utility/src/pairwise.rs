@@ -1,6 +1,6 @@
 use nashnet_graph::Graph;
 
-use crate::{GraphFacts, NodeFacts};
+use crate::{GameError, GraphFacts, NodeFacts};
 
 /// A gain of the common shape: an affinity for each neighbour who shares a label, minus a penalty
 /// for each fellow member of each community, in proportion to the masses of the two.
@@ -71,6 +71,13 @@ pub trait Pairwise: Sync {
         true
     }
 
+    /// Whether a pair's product is the mean of `mass · mass` and `in_mass · in_mass` instead, so that
+    /// two penalties can be paid at once. Only the kernel's tables ask.
+    #[doc(hidden)]
+    fn has_separate_masses(&self) -> bool {
+        false
+    }
+
     /// Every link's affinity in the order of [`Graph::csr`], from a gain that can list them faster
     /// than it can look each one up.
     #[doc(hidden)]
@@ -104,4 +111,19 @@ pub(crate) fn affinity(gain: &(impl Pairwise + ?Sized), a: u32, b: u32, weight: 
 
 pub(crate) fn penalty(gain: &(impl Pairwise + ?Sized), graph: &GraphFacts) -> f64 {
     if graph.total_weight == 0.0 { 0.0 } else { gain.penalty(graph) }
+}
+
+/// The penalty and the unit, if the gain is valid on this graph.
+pub(crate) fn rates(gain: &dyn Pairwise, graph: &GraphFacts) -> Result<(f64, f64), GameError> {
+    if graph.negative_weight > 0.0 && !gain.takes_signs() {
+        let conflict = "this needs a pairwise gain, and on a signed graph modularity is not one";
+        return Err(GameError::Conflict(conflict.into()));
+    }
+    let penalty = GameError::non_negative("the gain's penalty", penalty(gain, graph))?;
+    let unit = gain.unit(graph);
+    if !(unit.is_finite() && unit > 0.0) {
+        let expected = "a finite number above zero";
+        return Err(GameError::Parameter { name: "the gain's unit", value: unit, expected });
+    }
+    Ok((penalty, unit))
 }

@@ -1,4 +1,4 @@
-use crate::summed::Worth;
+use crate::search::summed::Worth;
 use crate::{Objective, Pairwise, Shaped, Summed};
 
 /// A gain that several processes can play, each with a part of the graph: a [`Pairwise`] one, bare

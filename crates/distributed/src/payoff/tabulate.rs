@@ -68,6 +68,7 @@ impl<'a> Tabulator<'a> {
 
     /// The same for a summed gain.
     pub(crate) fn summed(&self, mesh: &mut Mesh, gain: &dyn Worth) -> Result<(Level, Units, u64)> {
+        gain.accepts(&self.shard.graph)?;
         let numbers = |_: &[f64], facts: &NodeFacts, out: &mut [f64]| gain.numbers(facts, out);
         let answers = self.ask(&*gain.links(), gain.width(), numbers)?;
         let (level, units) = self.round_sums(mesh, &answers)?;
@@ -129,7 +130,12 @@ impl<'a> Tabulator<'a> {
     fn facts(&self, row: usize) -> NodeFacts {
         let (shard, slot) = (self.shard, self.shard.rows.slots.slot_of_row(row));
         let number = self.numbers()[slot as usize];
-        node_facts(number, shard.degree(row), shard.flows(row), shard.names.side(row))
+        node_facts(
+            number,
+            (shard.degree(row), shard.self_loop(row)),
+            shard.flows(row),
+            shard.names.side(row),
+        )
     }
 
     /// `numbers` is given a row's affinities and facts.
@@ -237,17 +243,28 @@ fn grid(mesh: &mut Mesh, values: impl Iterator<Item = f64> + Clone) -> Result<Gr
     failure.map_or(Ok(grid), Err)
 }
 
-fn node_facts(node: u32, degree: f64, flow: Option<(f64, f64)>, side: Option<Side>) -> NodeFacts {
+fn node_facts(
+    node: u32,
+    (degree, self_loop): (f64, f64),
+    flow: Option<(f64, f64)>,
+    side: Option<Side>,
+) -> NodeFacts {
     let mut facts = NodeFacts::default();
     (facts.node, facts.degree, facts.flow, facts.side) = (node, degree, flow.map(Into::into), side);
+    facts.self_loop = self_loop;
     facts
 }
 
-type Packed = (u32, f64, Vec<(f64, f64)>, Vec<bool>);
+type Packed = (u32, (f64, f64), Vec<(f64, f64)>, Vec<bool>);
 
 fn pack(facts: NodeFacts) -> Packed {
     let flow = facts.flow.into_iter().map(Into::into).collect();
-    (facts.node, facts.degree, flow, facts.side.iter().map(|&side| side == Side::Left).collect())
+    (
+        facts.node,
+        (facts.degree, facts.self_loop),
+        flow,
+        facts.side.iter().map(|&side| side == Side::Left).collect(),
+    )
 }
 
 fn unpack((node, degree, flow, left): Packed) -> NodeFacts {

@@ -99,12 +99,28 @@ pub(crate) const SIGNED: Payoff = Payoff {
     loss: linear,
     utility: |graph, sets, node| {
         let degree = |v, sign: f64| graph.links(v).map(|l| (sign * l.1).max(0.0)).sum::<f64>();
-        let [plus, minus] = [1.0, -1.0]
-            .map(|sign| degree(node, sign) / graph.nodes().map(|v| degree(v, sign)).sum::<f64>());
-        // A node adds its sums to each of its communities, and is paid what they add over being alone.
-        let further = further_labels(sets, node);
-        let cost = |other| plus * degree(other, 1.0) - minus * degree(other, -1.0);
-        pairs(graph, sets, node, |_, weight| weight, cost) - further * (cost(node) / 2.0 + PRICE)
+        // What the null model adds to a community's worth. A bonus is shared out, so that copies
+        // cannot collect it again.
+        let chance = |members: &[u32], own_share: f64| {
+            let [plus, minus] = [1.0, -1.0].map(|sign| {
+                let volume: f64 = members.iter().map(|&v| degree(v, sign)).sum();
+                volume * volume / (2.0 * graph.nodes().map(|v| degree(v, sign)).sum::<f64>())
+            });
+            (minus - plus).min((minus - plus) * own_share)
+        };
+        let in_overlap = |members: &[u32]| {
+            let own: f64 = members.iter().map(|&v| 1.0 / sets[v as usize].len() as f64).sum();
+            chance(members, own / members.len().max(1) as f64)
+        };
+        let added = |label| {
+            let with = Vec::from_iter(graph.nodes().filter(|&v| sets[v as usize].contains(label)));
+            let without = Vec::from_iter(with.iter().copied().filter(|&v| v != node));
+            in_overlap(&with) - in_overlap(&without)
+        };
+        pairs(graph, sets, node, |_, weight| weight, |_| 0.0)
+            + sets[node as usize].iter().map(added).sum::<f64>()
+            - chance(&[node], 1.0)
+            - further_labels(sets, node) * PRICE
     },
     signed: true,
 };

@@ -6,6 +6,7 @@ mod grid;
 mod kernel;
 mod stock;
 mod summed;
+mod sums;
 
 use nashnet_graph::{Cover, Graph, GraphBuilder};
 use proptest::prelude::*;

@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use crate::{NODES, close, config, covers, graphs};
 
 /// Not linear in anything, with signed affinities. The flag makes nodes divide themselves.
-struct Curved(bool);
+pub(crate) struct Curved(pub(crate) bool);
 
 impl Objective for Curved {
     type Sums = [f64; 3];
@@ -38,7 +38,7 @@ fn level<'a>(graph: &'a Graph, objective: &'a Curved) -> SummedLevel<'a> {
 }
 
 /// Checks every move of every node against the formula, and against the potential.
-fn assert_follows_formula<G: Labelled<State: Clone>>(
+pub(crate) fn assert_follows_formula<G: Labelled<State: Clone>>(
     game: &G,
     state: &G::State,
     profile: &Profile,

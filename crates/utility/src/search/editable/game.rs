@@ -1,0 +1,259 @@
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use smallvec::{SmallVec, smallvec};
+
+use super::cells::EditableState;
+use super::gain::LocalGain;
+use super::graph::EditableGraph;
+use crate::game::significant;
+use crate::kernel::{Tally, prefetch};
+use crate::search::summed::{NODES, SUMS, Worth};
+use crate::{Game, Pairwise, Potential, pairwise};
+
+/// The game in which each node of an [`EditableGraph`] holds one label, and may switch to a
+/// neighbour's or go alone. Nothing in a turn depends on the size of the graph.
+pub struct EditableGame<'a> {
+    pub(super) graph: &'a EditableGraph,
+    pub(super) worth: &'a dyn Worth,
+    links: Box<dyn Pairwise + 'a>,
+    failed: AtomicBool,
+}
+
+/// A move to a label, or with none to a new one.
+#[derive(Clone, Copy, Debug)]
+pub struct LocalSwitch {
+    from: u32,
+    to: Option<u32>,
+    /// The node's affinity to the two.
+    links: [i64; 2],
+}
+
+/// A change in worth, with the magnitude that its rounding error follows.
+#[derive(Clone, Copy)]
+struct Marginal {
+    value: f64,
+    size: f64,
+}
+
+impl Marginal {
+    #[inline]
+    fn minus(self, other: Self) -> f64 {
+        significant(self.value - other.value, self.size + other.size)
+    }
+}
+
+impl<'a> EditableGame<'a> {
+    /// The game of a gain that was made for the graph as it is now.
+    pub fn new(graph: &'a EditableGraph, gain: &'a LocalGain) -> Self {
+        Self { graph, worth: &*gain.worth, links: gain.worth.links(), failed: false.into() }
+    }
+
+    /// The graph.
+    pub fn graph(&self) -> &'a EditableGraph {
+        self.graph
+    }
+
+    /// The state in which the nodes have these labels, all below `count`. It reads every link.
+    pub fn state(&self, labels: Vec<u32>, count: usize) -> EditableState {
+        let nodes = 0..labels.len() as u32;
+        let upper = |node: u32| {
+            let links = self.graph.links(node).filter(move |link| link.0 > node);
+            links.map(move |(other, weight)| (other, self.affinity(node, other, weight)))
+        };
+        let mut totals = vec![0.0; SUMS + self.worth.width() + 1];
+        for node in nodes.clone() {
+            totals.iter_mut().zip(self.numbers(node)).for_each(|(sum, x)| *sum += x.abs());
+            totals[0] += upper(node).map(|link| link.1.abs()).sum::<f64>();
+        }
+        let mut state = EditableState::new(labels, count, &totals, *self.graph.facts());
+        for node in nodes {
+            state.set_part(node, &self.numbers(node));
+            upper(node).for_each(|(other, value)| state.set_affinity([node, other], 0.0, value));
+        }
+        state
+    }
+
+    /// Whether a state has the sums that this game needs.
+    pub fn fits(&self, state: &EditableState) -> bool {
+        state.units.sums.len() == self.worth.width()
+    }
+
+    /// Whether the gain has given a worth that is not finite. From then on no node moves.
+    pub fn has_failed(&self) -> bool {
+        self.failed.load(Ordering::Relaxed)
+    }
+
+    /// Takes over the graph's facts after an edit.
+    pub fn refresh_facts(&self, state: &mut EditableState) {
+        state.units.graph = *self.graph.facts();
+    }
+
+    /// Brings a node's numbers up to date after its edges have changed.
+    pub fn refresh_node(&self, state: &mut EditableState, node: u32) {
+        state.set_part(node, &self.numbers(node));
+    }
+
+    /// Records that a link's weight has changed between these two values.
+    pub fn refresh_link(&self, state: &mut EditableState, [a, b]: [u32; 2], w: [Option<f64>; 2]) {
+        let [before, after] = w.map(|weight| weight.map_or(0.0, |w| self.affinity(a, b, w)));
+        state.set_affinity([a, b], before, after);
+    }
+
+    fn numbers(&self, node: u32) -> SmallVec<[f64; 12]> {
+        let (facts, width) = (self.graph.node_facts(node), self.worth.width());
+        let mut cell = smallvec![0.0; SUMS + width + 1];
+        (cell[NODES], cell[SUMS + width]) = (1.0, facts.degree);
+        self.worth.numbers(&facts, &mut cell[SUMS..SUMS + width]);
+        cell
+    }
+
+    #[inline]
+    pub(super) fn affinity(&self, a: u32, b: u32, weight: f64) -> f64 {
+        pairwise::affinity(&*self.links, a, b, weight)
+    }
+
+    /// Starts to load what the turns of the `upcoming` nodes will read.
+    #[inline]
+    pub fn prefetch(&self, state: &EditableState, upcoming: &[u32]) {
+        self.graph.prefetch(upcoming);
+        if let Some(&node) = upcoming.get(2) {
+            state.prefetch(node);
+            let neighbors = self.graph.neighbors(node).iter().take(64);
+            neighbors.for_each(|&other| prefetch(&state.labels, other as usize));
+        }
+    }
+
+    /// Sums a node's affinities by label, leaving out its own label, whose sum it returns.
+    #[inline]
+    fn tally(&self, state: &EditableState, node: u32, tally: &mut Tally) -> i64 {
+        let (links, own, mut inside) = (self.graph.links(node), state.labels[node as usize], 0);
+        tally.reset(links.len());
+        for (other, weight) in links {
+            let affinity = state.round(self.affinity(node, other, weight));
+            match state.labels[other as usize] {
+                label if label == own => inside += affinity,
+                label => tally.add(label, affinity),
+            }
+        }
+        inside
+    }
+
+    /// What a node adds to a community's worth by joining it or, if `sign` is −1, by staying in it.
+    /// With no label it is the node's worth alone.
+    #[inline]
+    fn marginal(&self, s: &EditableState, node: u32, label: Option<u32>, by: [i64; 2]) -> Marginal {
+        let (part, [sign, links]) = (s.part(node), by);
+        let (with, without) = match label.map(|label| s.cell(label)) {
+            Some(cell) => (
+                self.worth.of(&s.units, cell, sign, part, sign * links),
+                self.worth.of(&s.units, cell, 0, part, 0),
+            ),
+            None => (self.worth.of(&s.units, part, 0, part, 0), 0.0),
+        };
+        let value = sign as f64 * (with - without);
+        // Large communities have large worths, so only a few of their last digits count as error.
+        Marginal { value, size: value.abs() + 1e-4 * without.abs() }
+    }
+
+    /// A node's best move and its payoff, of any sign, unless it has no move. Among equal payoffs
+    /// going alone comes first, then the label of the earliest neighbour.
+    pub fn best(
+        &self,
+        s: &EditableState,
+        node: u32,
+        tally: &mut Tally,
+    ) -> Option<(LocalSwitch, f64)> {
+        let (from, inside) = (s.labels[node as usize], self.tally(s, node, tally));
+        let stay = self.marginal(s, node, Some(from), [-1, inside]);
+        let (mut best, mut check) = (None::<(LocalSwitch, Marginal)>, stay.value);
+        let alone = (s.size(from) > 1).then_some((None, 0));
+        for (to, links) in alone.into_iter().chain(tally.sums().map(|sum| (Some(sum.0), sum.1))) {
+            let rise = self.marginal(s, node, to, [1, links]);
+            check += rise.value;
+            if best.is_none_or(|best| rise.minus(best.1) > 0.0) {
+                best = Some((LocalSwitch { from, to, links: [inside, links] }, rise));
+            }
+        }
+        if !check.is_finite() {
+            self.failed.store(true, Ordering::Relaxed);
+        }
+        best.filter(|_| !self.has_failed()).map(|(step, rise)| (step, rise.minus(stay)))
+    }
+
+    /// What a move found earlier would pay now if the node's links and its neighbours' labels were
+    /// as then. There is no answer once the node has moved.
+    pub fn reprice(&self, state: &EditableState, node: u32, step: LocalSwitch) -> Option<f64> {
+        let is_open = |label: u32| label != step.from && state.size(label) > 0;
+        (state.labels[node as usize] == step.from && step.to.is_none_or(is_open)).then(|| {
+            let stay = self.marginal(state, node, Some(step.from), [-1, step.links[0]]);
+            self.marginal(state, node, step.to, [1, step.links[1]]).value - stay.value
+        })
+    }
+
+    /// Each other label among a node's neighbours, with what the node would be paid in it.
+    pub fn offers(&self, state: &EditableState, node: u32, tally: &mut Tally) -> Vec<(u32, f64)> {
+        self.tally(state, node, tally);
+        let alone = self.marginal(state, node, None, [1, 0]);
+        let paid = |to, links| self.marginal(state, node, Some(to), [1, links]).minus(alone);
+        tally.sums().map(|(to, links)| (to, paid(to, links))).collect()
+    }
+
+    /// Moves a node to a label, or to a new one, whatever that pays. Returns the label.
+    pub fn put(&self, state: &mut EditableState, node: u32, to: Option<u32>) -> u32 {
+        let from = state.labels[node as usize];
+        if to == Some(from) {
+            return from;
+        }
+        let links = [Some(from), to].map(|label| self.affinity_to(state, node, label));
+        state.shift(node, to, links)
+    }
+
+    fn affinity_to(&self, state: &EditableState, node: u32, label: Option<u32>) -> i64 {
+        let links = self.graph.links(node).filter(|l| Some(state.labels[l.0 as usize]) == label);
+        links.map(|(other, weight)| state.round(self.affinity(node, other, weight))).sum()
+    }
+}
+
+impl Game for EditableGame<'_> {
+    type State = EditableState;
+    type Move = LocalSwitch;
+    type Scratch = Tally;
+
+    fn players(&self, state: &EditableState) -> usize {
+        state.labels.len()
+    }
+
+    fn utility(&self, state: &EditableState, node: u32) -> f64 {
+        let own = Some(state.labels[node as usize]);
+        let stay = self.marginal(state, node, own, [-1, self.affinity_to(state, node, own)]);
+        stay.value - self.marginal(state, node, None, [1, 0]).value
+    }
+
+    fn best_move(
+        &self,
+        s: &EditableState,
+        node: u32,
+        tally: &mut Tally,
+    ) -> Option<(LocalSwitch, f64)> {
+        self.best(s, node, tally).filter(|best| best.1 > 0.0)
+    }
+
+    fn apply(&self, state: &mut EditableState, node: u32, step: &LocalSwitch) {
+        state.shift(node, step.to, step.links);
+    }
+
+    fn affected(&self, _: &EditableState, node: u32, _: &LocalSwitch, wake: impl FnMut(u32)) {
+        self.graph.neighbors(node).iter().copied().for_each(wake);
+    }
+
+    fn always_ends(&self) -> bool {
+        true
+    }
+}
+
+impl Potential for EditableGame<'_> {
+    fn potential(&self, state: &EditableState) -> f64 {
+        let cells = (0..state.label_count() as u32).map(|label| state.cell(label));
+        cells.map(|cell| self.worth.of(&state.units, cell, 0, cell, 0)).sum()
+    }
+}

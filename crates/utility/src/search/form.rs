@@ -1,0 +1,60 @@
+//! Finds the fastest form in which a gain and a loss can be played.
+
+use nashnet_graph::Graph;
+
+use crate::kernel::Tables;
+use crate::search::general::GeneralLevel;
+use crate::search::level::Level;
+use crate::search::summed::{PairwiseSum, SumTables, SummedLevel, Worth};
+use crate::{Gain, GameError, GraphFacts, Loss, Pairwise};
+
+/// A gain in the form in which it is played.
+pub enum Form<'a> {
+    /// On the integer kernel.
+    Pairwise(&'a dyn Pairwise),
+    /// From each community's sums.
+    Summed(Box<dyn Worth + 'a>),
+    /// By a call for each move.
+    General(&'a dyn Gain, &'a dyn Loss),
+}
+
+/// Work that is written once for all forms.
+pub trait Task {
+    /// Its result.
+    type Output;
+
+    /// Does it on the level of single nodes.
+    fn run<L: Level>(self, level: &L) -> Result<Self::Output, GameError>;
+}
+
+impl<'a> Form<'a> {
+    /// A loss that depends on more than the number of labels makes any gain general.
+    pub fn of(gain: &'a dyn Gain, loss: &'a dyn Loss, graph: &GraphFacts) -> Self {
+        let special =
+            || gain.summed(graph).map(Self::Summed).or(gain.pairwise().map(Self::Pairwise));
+        loss.by_count(1).and_then(|_| special()).unwrap_or(Self::General(gain, loss))
+    }
+
+    /// The gain's values for an outcome to report.
+    pub fn parameters(&self) -> Vec<(&'static str, f64)> {
+        match self {
+            Self::Pairwise(gain) => gain.parameters(),
+            Self::Summed(gain) => gain.reported(),
+            Self::General(gain, _) => gain.pairwise().map_or(Vec::new(), Pairwise::parameters),
+        }
+    }
+
+    /// Prepares the gain on a graph, and runs the task on it.
+    pub fn run<T: Task>(&self, graph: &Graph, task: T) -> Result<T::Output, GameError> {
+        match self {
+            Self::Pairwise(gain) => task.run(&Tables::new(graph, *gain)?),
+            Self::Summed(gain) => match PairwiseSum::new(&**gain, graph) {
+                Some(sum) => task.run(&Tables::new(graph, &sum)?),
+                None => {
+                    task.run(&SummedLevel::new(SumTables::new(graph, &**gain)?.into(), &**gain))
+                }
+            },
+            Self::General(gain, loss) => task.run(&GeneralLevel::new(graph, *gain, *loss)?),
+        }
+    }
+}

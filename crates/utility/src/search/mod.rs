@@ -1,0 +1,12 @@
+//! The search for best moves, in each form of gain. Nothing here says what a node is paid.
+//!
+//! It is in this crate, and not in the engine, because released programs find it under the paths
+//! `kernel`, `forms` and `Formation`.
+
+pub(crate) mod editable;
+pub(crate) mod form;
+pub(crate) mod formation;
+pub(crate) mod general;
+pub mod kernel;
+pub(crate) mod level;
+pub(crate) mod summed;
