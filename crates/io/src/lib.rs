@@ -25,6 +25,7 @@
 mod assemble;
 mod cell;
 mod communities;
+mod data;
 mod error;
 mod events;
 mod format;

@@ -24,6 +24,15 @@ impl<T> Loaded<T> {
         self
     }
 
+    /// Goes on from what was read, perhaps with more notes.
+    pub(crate) fn then(
+        self,
+        next: impl FnOnce(T, &mut Notes) -> crate::error::Result<T>,
+    ) -> crate::error::Result<Self> {
+        let mut notes = Notes(self.notes);
+        Ok(Self::new(next(self.value, &mut notes)?, notes, self.layout))
+    }
+
     /// How the file was understood. Graphs and events have a layout, and communities have none.
     pub fn layout(&self) -> Option<&Layout> {
         self.layout.as_ref()
@@ -104,6 +113,11 @@ impl Note {
     /// has for it.
     pub fn worded(&self, name: impl Fn(Setting) -> String) -> String {
         self.advice.after(self.message.clone(), name)
+    }
+
+    /// The same note, about one part of the file.
+    pub(crate) fn within(self, part: &str) -> Self {
+        Self { message: format!("{part}: {}", self.message), ..self }
     }
 
     /// Adds what any one of some settings would do.

@@ -113,12 +113,12 @@ impl Reader {
         Ok(Text::rendered(Box::new(table.csv()?), table.origin(), self.limits))
     }
 
-    fn text<'a>(&self, input: impl Read + 'a) -> Result<Text<'a>> {
+    pub(crate) fn text<'a>(&self, input: impl Read + 'a) -> Result<Text<'a>> {
         Text::open(Box::new(input), self.encoding.as_deref(), self.limits)
     }
 }
 
-fn with_file<T>(path: &Path, read: impl FnOnce(File) -> Result<T>) -> Result<T> {
+pub(crate) fn with_file<T>(path: &Path, read: impl FnOnce(File) -> Result<T>) -> Result<T> {
     File::open(path).map_err(Error::from).and_then(read).map_err(|error| error.in_file(path))
 }
 

@@ -1,5 +1,6 @@
 //! The reader's options.
 
+use crate::data::Wanted;
 use crate::format::{CommunityFormat, Format};
 use crate::limits::Limits;
 use crate::text::render::Origin;
@@ -45,6 +46,7 @@ pub struct Reader {
     pub(crate) encoding: Option<String>,
     pub(crate) limits: Limits,
     pub(crate) by_name: bool,
+    pub(crate) wanted: Wanted,
 }
 
 impl Reader {

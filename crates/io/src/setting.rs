@@ -46,6 +46,10 @@ pub enum Setting {
     WeightColumn,
     /// [`Reader::time_column`](crate::Reader::time_column).
     TimeColumn,
+    /// [`Reader::layer_column`](crate::Reader::layer_column).
+    LayerColumn,
+    /// [`Reader::node_column`](crate::Reader::node_column).
+    NodeColumn,
     /// [`Reader::community_column`](crate::Reader::community_column).
     CommunityColumn,
     /// [`Reader::node_names`](crate::Reader::node_names).
@@ -83,6 +87,8 @@ impl Setting {
             Self::TargetColumn => "target_column",
             Self::WeightColumn => "weight_column",
             Self::TimeColumn => "time_column",
+            Self::LayerColumn => "layer_column",
+            Self::NodeColumn => "node_column",
             Self::CommunityColumn => "community_column",
             Self::NodeNames => "node_names",
             Self::Encoding => "encoding",

@@ -80,6 +80,10 @@ pub(crate) fn time(key: &str) -> Option<usize> {
     rank(TIMES, key).or((time_like || key.starts_with("timestamp")).then_some(usize::MAX))
 }
 
+pub(crate) fn layer(key: &str) -> Option<usize> {
+    rank("layer layerid layername", key)
+}
+
 pub(crate) fn direction(key: &str) -> Option<usize> {
     rank("type direction edgetype", key)
 }

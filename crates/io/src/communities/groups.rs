@@ -24,7 +24,7 @@ pub(crate) enum Strangers {
 }
 
 /// A line that would be a comment in an edge list is one here, unless it starts with a node.
-pub(super) fn is_comment(graph: &Graph, line: &str) -> bool {
+pub(crate) fn is_comment(graph: &Graph, line: &str) -> bool {
     let line = trim(line);
     text::is_comment(line) && !starts_with_node(graph, line)
 }
@@ -36,7 +36,7 @@ fn starts_with_node(graph: &Graph, line: &str) -> bool {
 }
 
 /// The node with this name, however Unicode stores its accents, or a float a whole number.
-pub(super) fn find(graph: &Graph, name: &str) -> Option<u32> {
+pub(crate) fn find(graph: &Graph, name: &str) -> Option<u32> {
     graph.node(name).or_else(|| graph.node(&whole_number(name)?)).or_else(|| {
         let name = Some(name).filter(|name| !name.is_ascii())?;
         let composed = graph.node(&name.nfc().collect::<String>());

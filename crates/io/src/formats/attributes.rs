@@ -1,7 +1,8 @@
-//! The node attributes of a file. Only those that can matter are kept, and each value once.
+//! The node attributes of a file. Unless all are asked for, only those that can matter are kept.
 
 use std::collections::{HashMap, HashSet};
 
+use crate::data::kept::Kept;
 use crate::error::{Error, Result, shown};
 use crate::reader::Reader;
 use crate::vocabulary::{COMMUNITY_NAMES, key, rank};
@@ -56,13 +57,16 @@ pub(crate) struct Columns {
     kept: Vec<Column>,
     /// The attributes seen, each with its place in `kept`.
     places: HashMap<String, Option<usize>>,
+    /// Every value, if the graph is to have its attributes.
+    pub(super) attached: Kept,
 }
 
 impl Columns {
     pub(super) fn new(options: &Reader, purpose: Purpose) -> Self {
         let chosen =
             [&options.node_names, &options.community_column].map(|name| name.as_deref().map(key));
-        Self { purpose, chosen, kept: Vec::new(), places: HashMap::new() }
+        let attached = Kept::new(options.wanted.node_attributes && purpose == Purpose::Graph, None);
+        Self { purpose, chosen, kept: Vec::new(), places: HashMap::new(), attached }
     }
 
     /// The attribute with this name, or else with one that differs in case or punctuation.
@@ -104,6 +108,7 @@ impl Columns {
 
     /// Takes an attribute of one node, or its default for all. Returns whether it is kept.
     pub(super) fn set(&mut self, node: Option<u32>, name: &str, value: &str) -> bool {
+        self.attached.set(node, name, value);
         let Some(place) = self.declare(name) else { return false };
         let column = &mut self.kept[place];
         if node.is_none() {
@@ -119,10 +124,12 @@ pub(super) struct Early {
     /// Each value with the place of its column.
     values: Vec<(usize, Box<str>)>,
     later: HashSet<(usize, Box<str>)>,
+    attached: Vec<(usize, Box<str>)>,
 }
 
 impl Early {
     pub(super) fn offer(&mut self, columns: &mut Columns, name: &str, value: &str) {
+        self.attached.extend(columns.attached.place(name).map(|place| (place, value.into())));
         let Some(place) = columns.declare(name) else { return };
         let new = match columns.kept[place].several {
             true => self.later.insert((place, value.into())),
@@ -138,6 +145,9 @@ impl Early {
     }
 
     pub(super) fn give(self, columns: &mut Columns, node: u32) {
+        for (place, value) in self.attached {
+            columns.attached.push(place, node, &value);
+        }
         for (place, value) in self.values {
             columns.kept[place].add(node, &value);
         }

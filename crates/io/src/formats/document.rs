@@ -1,12 +1,16 @@
 //! What GML, GraphML, GEXF, Pajek and JSON have in common: nodes with attributes, and edges between
 //! their identifiers.
 
-use nashnet_graph::{Graph, GraphBuilder, Side};
+use nashnet_graph::{Attribute, Graph, GraphBuilder, Side};
 
-use super::attributes::{Columns, Purpose};
+use super::attributes::{Columns, ESCAPED, Purpose};
 use super::naming;
 use super::weights::Weights;
 use crate::assemble::{Assembly, Direction};
+use crate::data::Kind;
+use crate::data::edges::{complete, note_unused_layers, sorted, unsorted};
+use crate::data::kept::Kept;
+use crate::data::multilayer::LAYER;
 use crate::error::{Error, Result, shown};
 use crate::format::Format;
 use crate::layout::Layout;
@@ -25,6 +29,12 @@ pub(crate) struct Document<'a> {
     edges: Vec<[u32; 2]>,
     kinds: Vec<Direction>,
     pub(super) weights: Weights<'a>,
+    /// The edges' attributes, as far as they are wanted.
+    pub(super) of_edges: Kept,
+    /// The attribute that names an edge's layer.
+    layer: Option<&'a str>,
+    /// Whether some edge has an attribute that is called `layer`.
+    names_layers: bool,
     /// What holds for the edges that state nothing themselves.
     pub(super) directed: Option<bool>,
     /// The number of nodes on the first side, in a file that lists those first.
@@ -36,6 +46,7 @@ pub(crate) struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub(super) fn new(options: &'a Reader, purpose: Purpose, format: Format) -> Self {
+        let layer = options.wanted.layer_column.as_deref();
         Self {
             options,
             format,
@@ -46,6 +57,9 @@ impl<'a> Document<'a> {
             edges: Vec::new(),
             kinds: Vec::new(),
             weights: Weights::new(options),
+            of_edges: Kept::new(options.wanted.edge_attributes && purpose == Purpose::Graph, layer),
+            layer,
+            names_layers: false,
             directed: None,
             first_side: None,
             positional: false,
@@ -103,6 +117,29 @@ impl<'a> Document<'a> {
         line: u64,
     ) {
         self.weights.offer(edge, name, value, line);
+        self.of_edges.set(edge.map(|edge| edge as u32), name, value);
+        self.names_layers |= name.eq_ignore_ascii_case(LAYER);
+    }
+
+    /// Forgets the attributes of the next edge, which turned out to be none.
+    #[cfg(feature = "json")]
+    pub(super) fn withdraw_edge(&mut self) {
+        self.weights.withdraw(self.edges.len());
+        self.of_edges.withdraw(self.edges.len() as u32);
+    }
+
+    /// Puts the next edge in a layer, in a format that has layers of its own.
+    pub(super) fn edge_layer(&mut self, name: &str) {
+        if self.layer.is_none() {
+            self.layer = Some(LAYER);
+            self.of_edges.choose(LAYER);
+        }
+        self.of_edges.set(Some(self.edges.len() as u32), LAYER, name);
+    }
+
+    /// Takes the type of an attribute of the edges, or of the nodes.
+    pub(super) fn declare_kind(&mut self, of_edges: bool, name: &str, kind: Kind) {
+        if of_edges { &mut self.of_edges } else { &mut self.columns.attached }.declare(name, kind);
     }
 
     /// The identifiers as a graph with no edges, the attributes, and the notes.
@@ -117,20 +154,46 @@ impl<'a> Document<'a> {
         for (node, side) in (0..).zip(self.sides(&ids)) {
             builder.set_side(node, side)?;
         }
+        self.check_layer()?;
         let layout = Layout { weight: self.weights.name(), ..Layout::of(self.format) };
         let weights = self.weights.finish(self.edges.len(), &mut self.notes)?;
         let mut weights = weights.into_iter();
-        let mut assembly = Assembly::new(builder, self.options);
+        let has_rows = self.layer.is_some() || self.options.wanted.edge_attributes;
+        let has_data = has_rows || self.options.wanted.node_attributes;
+        let (plain, mut rows) = (unsorted(self.options), Vec::new());
+        let mut assembly = Assembly::new(builder, if has_data { &plain } else { self.options });
         let usual = Direction::stated(self.directed);
         for ([from, to], kind) in self.edges.into_iter().zip(self.kinds) {
             let kind = if kind == Direction::Unstated { usual } else { kind };
-            assembly.add(from, to, weights.next().unwrap_or(1.0), kind)?;
+            let weight = weights.next().unwrap_or(1.0);
+            assembly.add(from, to, weight, kind)?;
+            rows.extend(has_rows.then_some((from, to, weight, kind)));
         }
         drop(weights);
         if self.directed == Some(true) {
             assembly.presume_directed(true, &mut self.notes);
         }
-        assembly.finish(layout, self.notes)
+        let pooled = assembly.finish(layout, self.notes)?;
+        if !has_data {
+            return Ok(pooled);
+        }
+        let loaded = complete(pooled, &rows, &self.of_edges, self.layer, self.options)?;
+        let attach = |graph, notes: &mut Notes| match self.options.wanted.node_attributes {
+            true => with_attributes(graph, &ids, &self.columns.attached, notes),
+            false => Ok(graph),
+        };
+        sorted(loaded.then(attach)?, self.options)
+    }
+
+    fn check_layer(&mut self) -> Result<()> {
+        match self.layer {
+            Some(layer) if !self.edges.is_empty() && self.of_edges.find(layer).is_none() => {
+                return Err(self.weights.no_attribute(layer));
+            }
+            None if self.names_layers => note_unused_layers(LAYER, &mut self.notes),
+            _ => {}
+        }
+        Ok(())
     }
 
     fn check_declarations(&mut self, ids: &Graph) -> Result<()> {
@@ -186,4 +249,18 @@ impl<'a> Document<'a> {
         }
         Vec::new()
     }
+}
+
+/// Attaches the nodes' attributes, and the file's identifiers if the nodes go by other names.
+fn with_attributes(mut graph: Graph, ids: &Graph, kept: &Kept, notes: &mut Notes) -> Result<Graph> {
+    let written_anew = if graph.is_bipartite() { &[ESCAPED, "bipartite"][..] } else { &[ESCAPED] };
+    let renamed = ids.nodes().any(|node| ids.name(node) != graph.name(node));
+    let own =
+        renamed.then(|| Attribute::categories("input_id", ids.nodes().map(|v| Some(ids.name(v)))));
+    for attribute in
+        own.into_iter().chain(kept.attributes(ids.node_count(), written_anew, notes)?)
+    {
+        graph = graph.with_attribute(attribute)?;
+    }
+    Ok(graph)
 }

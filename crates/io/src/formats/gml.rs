@@ -4,6 +4,7 @@ use super::attributes::Early;
 use super::document::Document;
 use super::entities::decode;
 use crate::assemble::Direction;
+use crate::data::Kind;
 use crate::error::{Error, Result, shown};
 use crate::note::Topic;
 use crate::number::is_number;
@@ -80,6 +81,8 @@ struct Parser<'a, 'b> {
     /// The line of the last key.
     line: u64,
     depth: usize,
+    /// Whether the value stood in quotes.
+    quoted: bool,
 }
 
 impl Parser<'_, '_> {
@@ -130,7 +133,10 @@ impl Parser<'_, '_> {
                 self.depth += 1;
                 self.text.limits.check_depth(self.depth).map(|()| Entry::List)
             }
-            Some(Token::Word | Token::Quoted) => Ok(Entry::Value),
+            Some(kind @ (Token::Word | Token::Quoted)) => {
+                self.quoted = kind == Token::Quoted;
+                Ok(Entry::Value)
+            }
             _ => Err(Error::mismatch(format!("a value for {}", shown(&self.key)), "none")),
         }
     }
@@ -148,12 +154,19 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
-    /// Moves to the next plain value of this list, if there is one.
-    fn next_value(&mut self) -> Result<bool> {
+    /// Moves to the next value of this list, if there is one. With `open`, which follows the lists
+    /// within, theirs count too, under keys such as `graphics.x`.
+    fn next_value(&mut self, open: &mut Option<Vec<String>>) -> Result<bool> {
         loop {
-            match self.entry()? {
-                Entry::List => self.skip()?,
-                entry => return Ok(entry == Entry::Value),
+            match (self.entry()?, &mut *open) {
+                (Entry::List, None) => self.skip()?,
+                (Entry::List, Some(open)) => open.push(self.key.clone()),
+                (Entry::End, Some(open)) if !open.is_empty() => _ = open.pop(),
+                (Entry::Value, Some(open)) if !open.is_empty() => {
+                    self.key = format!("{}.{}", open.join("."), self.key);
+                    return Ok(true);
+                }
+                (entry, _) => return Ok(entry == Entry::Value),
             }
         }
     }
@@ -212,7 +225,11 @@ impl Parser<'_, '_> {
 
     fn node(&mut self, document: &mut Document<'_>) -> Result<()> {
         let (line, mut node, mut early) = (self.line, None, Early::default());
-        while self.next_value()? {
+        let mut open = document.options.wanted.node_attributes.then(Vec::new);
+        while self.next_value(&mut open)? {
+            if self.quoted {
+                document.declare_kind(false, &self.key, Kind::Text);
+            }
             match node {
                 None if self.is("id") => node = Some(document.node(&self.value)?),
                 Some(_) if self.is("id") => return Err(Error::mismatch("one id", "a second")),
@@ -234,8 +251,15 @@ impl Parser<'_, '_> {
 
     fn edge(&mut self, document: &mut Document<'_>) -> Result<()> {
         let (line, mut ends, mut directed) = (self.line, [None; 2], None);
-        while self.next_value()? {
-            if let Some(end) = ["source", "target"].iter().position(|key| self.is(key)) {
+        let mut open = document.options.wanted.edge_attributes.then(Vec::new);
+        while self.next_value(&mut open)? {
+            if self.quoted {
+                document.declare_kind(true, &self.key, Kind::Text);
+            }
+            if open.as_ref().is_some_and(|open| !open.is_empty()) {
+                let edge = Some(document.edge_count() as u32);
+                document.of_edges.set(edge, &self.key, &self.value);
+            } else if let Some(end) = ["source", "target"].iter().position(|key| self.is(key)) {
                 if ends[end].replace(document.mention(&self.value, self.line)?).is_some() {
                     return Err(Error::mismatch(format!("one {}", self.key), "a second"));
                 }
@@ -261,6 +285,7 @@ impl Parser<'_, '_> {
 }
 
 pub(super) fn read(text: &mut Text<'_>, document: &mut Document<'_>) -> Result<()> {
-    let mut parser = Parser { text, key: String::new(), value: String::new(), line: 1, depth: 0 };
+    let (key, value) = (String::new(), String::new());
+    let mut parser = Parser { text, key, value, line: 1, depth: 0, quoted: false };
     parser.file(document).map_err(|error| error.at(parser.text.line()))
 }

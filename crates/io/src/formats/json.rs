@@ -9,6 +9,7 @@ use super::attributes::Early;
 use super::document::Document;
 use super::signature::json_value_of;
 use crate::assemble::Direction;
+use crate::data;
 use crate::error::{Error, Result};
 use crate::json::{Json, Kind};
 use crate::note::Topic;
@@ -160,7 +161,7 @@ impl Parser<'_, '_> {
                 if role == Role::Node || (role == Role::Either && element.id.is_some()) =>
             {
                 self.identified |= element.id.is_some();
-                self.document.weights.withdraw(self.document.edge_count());
+                self.document.withdraw_edge();
                 let id = element.id.unwrap_or_else(|| self.document.ids.node_count().to_string());
                 let node = self.document.node(&id)?;
                 self.names.extend(element.name.map(|name| (name, node)));
@@ -197,6 +198,9 @@ impl Parser<'_, '_> {
                     self.fields(json, role, element)?
                 }
                 _ if matches!(kind, Kind::String | Kind::Plain) => {
+                    if kind == Kind::String {
+                        self.document.declare_kind(role == Role::Edge, &key, data::Kind::Text);
+                    }
                     self.attribute(json, &key, role, element)
                 }
                 // A node may list several communities.

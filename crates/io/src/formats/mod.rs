@@ -77,6 +77,10 @@ pub(crate) fn records<'a>(
     options: &Reader,
     timed: bool,
 ) -> Result<Records<'a>> {
+    if options.wanted.layer_column.is_some() {
+        let error = Error::option("layers are read only into a whole graph, and not row by row");
+        return Err(error.advise(&[Setting::LayerColumn], "has no meaning here"));
+    }
     match detect::format(&mut text, options)? {
         format if has_columns(format) => table::records(text, options, timed),
         format => Err(table::not_edges(format)),
@@ -95,6 +99,7 @@ fn refuse_columns(format: Format, options: &Reader) -> Result<()> {
         (Setting::SourceColumn, options.source_column.is_some()),
         (Setting::TargetColumn, options.target_column.is_some()),
         (Setting::WeightColumn, options.weight_column.is_some() && !has_attributes),
+        (Setting::LayerColumn, options.wanted.layer_column.is_some() && !has_attributes),
     ];
     let Some((setting, _)) = chosen.into_iter().find(|option| option.1) else { return Ok(()) };
     let error = Error::option(format!("the format {format} has no columns to choose from"));

@@ -5,17 +5,18 @@ use std::collections::HashMap;
 use super::document::Document;
 use super::entities::decode;
 use crate::assemble::Direction;
+use crate::data::multilayer::{Link, Links};
 use crate::error::{Error, Result};
 use crate::note::{Topic, counted};
 use crate::number;
 use crate::text::{Text, is_padding, trim};
 
-/// Whether a line is `*Vertices n`, or a first line is `*Network`.
+/// Whether a line is `*Vertices n`, or a first line is `*Network` or opens Infomap's layers.
 pub(super) fn is_opening((index, line): (usize, &str)) -> bool {
     heading(line).is_some_and(|(name, rest)| match &*name {
         "network" => index == 0,
         "vertices" => fields(rest).next().is_some_and(number::is_digits),
-        _ => false,
+        name => index == 0 && rest.is_empty() && Links::named(name).is_some(),
     })
 }
 
@@ -56,6 +57,7 @@ enum Section {
     Pairs(Direction),
     Lists(Direction),
     Matrix,
+    Layers(Links),
     Partition,
     /// Vectors, permutations, clusters and hierarchies.
     Other,
@@ -81,6 +83,8 @@ struct Parser<'a, 'b> {
     bare: String,
     later_networks: usize,
     titles: usize,
+    /// The links that join a node to itself in another layer.
+    couplings: usize,
 }
 
 pub(super) fn read(text: &mut Text<'_>, document: &mut Document<'_>) -> Result<()> {
@@ -97,6 +101,7 @@ pub(super) fn read(text: &mut Text<'_>, document: &mut Document<'_>) -> Result<(
         bare: String::new(),
         later_networks: 0,
         titles: 0,
+        couplings: 0,
     };
     let mut last = 1;
     while let Some((number, line)) = text.next_line()? {
@@ -144,6 +149,10 @@ impl Parser<'_, '_> {
                     self.edge(from, to, None, kind, number);
                 }
             }
+            Section::Layers(links) => match links.read(fields)? {
+                Some(link) => self.link(&link, number)?,
+                None => self.couplings += 1,
+            },
             Section::Matrix => fields.try_for_each(|field| self.cell(field, number))?,
             Section::Partition => {
                 // One class too many shows that the partition is of another network.
@@ -165,7 +174,7 @@ impl Parser<'_, '_> {
         }
         self.close()?;
         self.section = match name {
-            "network" | "vertices" if self.declared.is_some() => {
+            "network" | "vertices" if self.declared.is_some() || self.document.edge_count() > 0 => {
                 self.later_networks += 1;
                 Section::LaterNetwork
             }
@@ -182,6 +191,7 @@ impl Parser<'_, '_> {
             "arcslist" => Section::Lists(Direction::Arc),
             "edgeslist" => Section::Lists(Direction::Edge),
             "matrix" => Section::Matrix,
+            _ if let Some(links) = Links::named(name) => Section::Layers(links),
             _ => {
                 let expected = "*Vertices, *Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix";
                 return Err(Error::expected(expected, &format!("*{name}")));
@@ -269,6 +279,18 @@ impl Parser<'_, '_> {
         self.mentions += 2;
     }
 
+    /// Infomap needs no list of vertices, and then any name is one.
+    fn link(&mut self, link: &Link<'_>, line: u64) -> Result<()> {
+        let mut end = |name| match self.declared {
+            Some(_) => self.vertex(Some(name)),
+            None => self.document.ids.node(name).map_or_else(|| self.document.node(name), Ok),
+        };
+        let (from, to) = (end(link.ends[0])?, end(link.ends[1])?);
+        self.document.edge_layer(link.layer);
+        self.edge(from, to, link.weight, Direction::Unstated, line);
+        Ok(())
+    }
+
     /// A two-mode matrix has a row for each vertex of one mode and a column for each of the other.
     fn shape(&self) -> (usize, usize) {
         let count = self.count();
@@ -292,6 +314,14 @@ impl Parser<'_, '_> {
 
     fn finish(mut self) -> Result<()> {
         self.close()?;
+        if self.couplings > 0 {
+            let links = counted(self.couplings, "link");
+            let message = format!("left out {links} between layers: a node is one player in all");
+            self.document.notes.add(Topic::Skipped, message);
+        }
+        if self.declared.is_none() && self.document.edge_count() > 0 {
+            return Ok(());
+        }
         let (count, line) = self.declared.ok_or_else(|| Error::mismatch("*Vertices", "none"))?;
         let unlisted = count.saturating_sub(self.mentions);
         self.document.options.limits.check_unlisted(unlisted).map_err(|error| error.at(line))?;

@@ -90,6 +90,14 @@ impl<'a> Weights<'a> {
         self.best.as_ref().filter(|best| best.numeric).map(|best| best.name.clone())
     }
 
+    /// The error for an attribute that no edge has.
+    pub(super) fn no_attribute(&self, chosen: &str) -> Error {
+        match self.options.unweighted {
+            true => Error::option(format!("no edge has the attribute {chosen:?}")),
+            false => no_attribute("edge", chosen, self.ranks.keys()),
+        }
+    }
+
     fn rank(&mut self, name: &str, value: &str) -> Option<usize> {
         if let Some(&rank) = self.ranks.get(name) {
             return rank;

@@ -10,6 +10,7 @@ use super::row::{BLANKS, Row};
 use super::sample::Sample;
 use super::{dictionary, profile};
 use crate::cell::{is_void, whole_number};
+use crate::data::edges::note_unused_layers;
 use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::layout::Layout;
@@ -63,6 +64,8 @@ pub(super) struct Columns {
     pub(super) mark_assumed: bool,
     /// Several fields for a date and its time of day, or for a year, a month and a day.
     pub(super) time: Option<Range<usize>>,
+    /// The column that names each edge's layer.
+    pub(super) layer: Option<usize>,
     /// Gephi's `Type`.
     pub(super) direction: Option<usize>,
     /// Whether a mutual edge stands among arcs, and so is one each way.
@@ -89,8 +92,15 @@ impl Columns {
             notes,
         };
         let dictionaries = [2, 4].into_iter().any(|c| roles.all(c, |field| field.starts_with('{')));
+        let layer = roles.chosen(options.wanted.layer_column.as_deref())?;
         let Found { ends, names, mut weight, time } =
             find(&mut roles, options, timed, dictionaries)?;
+        if layer.is_none()
+            && !timed
+            && let Some(column) = roles.named(vocabulary::layer)
+        {
+            note_unused_layers(roles.header.map_or("", |header| header.get(column)), roles.notes);
+        }
         let direction = roles.named(vocabulary::direction);
         let types =
             || direction.into_iter().flat_map(|c| profile::values(rows, c)).filter_map(is_arc);
@@ -103,7 +113,8 @@ impl Columns {
             let after = if names == Names::TwoWords {
                 Some(4)
             } else {
-                (ends[1] == 1 || (ends == [1, 2] && !keys.is_empty())).then_some(ends[1] + 1)
+                (ends[1] == 1 || (ends == [1, 2] && (!keys.is_empty() || layer == Some(0))))
+                    .then_some(ends[1] + 1)
             };
             weight = roles.unnamed_weight(after, dictionaries);
         }
@@ -159,10 +170,17 @@ impl Columns {
             decimal_comma: shown_mark.unwrap_or(commas),
             mark_assumed: shown_mark.is_none(),
             time,
+            layer,
             direction: direction.filter(|_| types().next().is_some()),
             mutual_arcs: options.directed.is_none() && types().any(|directed| directed),
             header,
         })
+    }
+
+    /// Whether a row has more to give than its ends and its weight.
+    pub(super) fn has_annotations(&self, options: &Reader) -> bool {
+        let named = self.header.names.as_ref().map_or(0, Row::len);
+        self.layer.is_some() || (options.wanted.edge_attributes && named > 2)
     }
 
     /// The decision as its user sees it.

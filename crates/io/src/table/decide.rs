@@ -33,6 +33,7 @@ pub(super) fn decide(
         &options.target_column,
         &options.weight_column,
         &options.time_column,
+        &options.wanted.layer_column,
     ];
     let plan = match options.format {
         Some(Format::Matrix) => Some(Plan::Matrix(Grid::of(&sample, options))),

@@ -3,6 +3,7 @@
 //! Each is read in three steps. [`Sample::take`] looks at the top of the file, [`decide`] makes a
 //! [`Plan`] of it, and the plan's reader follows that to the end.
 
+mod annotated;
 mod columns;
 pub(crate) mod comments;
 mod decide;
@@ -48,6 +49,9 @@ pub(crate) fn graph(
 ) -> Result<Loaded<Graph>> {
     let (options, mut notes) = (&options.settled_by(text.origin), Notes::default());
     match decide(Sample::take(&mut text, options)?, options, false, &mut notes)? {
+        Plan::Edges(columns) if columns.has_annotations(options) => {
+            annotated::read(Records::new(text, *columns, options, notes)?, options)
+        }
         Plan::Edges(columns) => {
             edges::read(Records::new(text, *columns, options, notes)?, table, options)
         }

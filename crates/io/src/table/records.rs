@@ -35,7 +35,7 @@ pub struct Records<'a> {
     pub(super) tally: Tally,
     pub(super) part: Part,
     pub(super) options: Reader,
-    row: Row,
+    pub(super) row: Row,
     /// The row's names, where they are not simply two of its fields.
     respelled: [Option<String>; 2],
     weight: f64,

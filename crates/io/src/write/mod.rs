@@ -1,6 +1,7 @@
 //! Writing communities.
 
 mod atomic;
+mod fields;
 mod gzip;
 mod stream;
 mod target;

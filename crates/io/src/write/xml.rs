@@ -1,55 +1,18 @@
-//! GraphML and GEXF with the communities as node attributes.
+//! GraphML and GEXF, with the communities and all else that is known of nodes and edges.
 
 use std::borrow::Cow;
 use std::fmt;
 use std::io::{self, Write};
 
-use nashnet_graph::{Cover, Graph, Side};
+use nashnet_graph::{Cover, Graph};
 
+use super::fields::{Edges, Field, Type, node_fields};
+use crate::data::VIZ;
 use crate::quoting::{is_unsafe, json_string, quote_name};
-
-/// The node attributes, each with its type in GraphML and in GEXF.
-const ATTRIBUTES: [[&str; 3]; 4] = [
-    ["community", "int", "integer"],
-    ["communities", "string", "string"],
-    ["bipartite", "int", "integer"],
-    ["escaped_name", "string", "string"],
-];
-
-/// A node's values for [`ATTRIBUTES`].
-struct Values<'a> {
-    graph: &'a Graph,
-    cover: &'a Cover,
-    overlapping: bool,
-}
-
-impl<'a> Values<'a> {
-    fn new(graph: &'a Graph, cover: &'a Cover) -> Self {
-        Self { graph, cover, overlapping: cover.overlapping_nodes().next().is_some() }
-    }
-
-    fn declared(&self) -> impl Iterator<Item = [&'static str; 3]> {
-        let escapes = self.graph.nodes().any(|node| needs_escape(&self.graph.name(node)));
-        let used = [true, self.overlapping, self.graph.is_bipartite(), escapes];
-        ATTRIBUTES.into_iter().zip(used).filter_map(|(attribute, used)| used.then_some(attribute))
-    }
-
-    fn of(&self, node: u32) -> impl Iterator<Item = (&'static str, String)> {
-        let (memberships, name) = (self.cover.memberships(node), self.graph.name(node));
-        let all = || memberships.iter().map(u32::to_string).collect::<Vec<_>>().join(" ");
-        let values = [
-            memberships.first().map(u32::to_string),
-            (self.overlapping && !memberships.is_empty()).then(all),
-            self.graph.side(node).map(|side| u8::from(side == Side::Right).to_string()),
-            needs_escape(&name).then(|| json_string(&name)),
-        ];
-        ATTRIBUTES.iter().zip(values).filter_map(|(attribute, value)| Some((attribute[0], value?)))
-    }
-}
 
 /// XML 1.0 has no way to write most control characters, igraph refuses an empty identifier, and a
 /// line break in front looks like indentation.
-fn needs_escape(name: &str) -> bool {
+pub(super) fn needs_escape(name: &str) -> bool {
     name.is_empty()
         || name.starts_with('\n')
         || name.contains(|c| is_unsafe(c) && !matches!(c, '\t' | '\n' | '\r'))
@@ -92,44 +55,147 @@ fn direction(graph: &Graph) -> &'static str {
     if graph.is_directed() { "directed" } else { "undirected" }
 }
 
+/// Text as it is, or as a JSON string if XML cannot hold it.
+fn text(text: &str) -> Escaped<'_> {
+    Escaped(if needs_escape(text) { json_string(text).into() } else { text.into() })
+}
+
+/// Each field with the id of its declaration: its name where that is plain and not `taken`.
+fn keyed<'a, 'f>(
+    fields: &'a [Field<'f>],
+    owner: &str,
+    taken: &[Field],
+) -> Vec<(String, &'a Field<'f>)> {
+    let key = |(place, field): (usize, &'a Field<'f>)| {
+        let is_plain = field.name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+            && !field.name.is_empty()
+            && taken.iter().all(|other| other.name != field.name);
+        (if is_plain { field.name.clone() } else { format!("{owner}.{place}") }, field)
+    };
+    fields.iter().enumerate().map(key).collect()
+}
+
 pub(super) fn graphml(
     graph: &Graph,
     cover: &Cover,
     remark: Option<&str>,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let (values, weighted) = (Values::new(graph, cover), graph.is_weighted());
+    let (mut of_nodes, mut edges) = (node_fields(graph, cover), Edges::new(graph));
+    // igraph names its vertices by `name`, and leaves an ampersand in an id escaped.
+    if of_nodes.iter().all(|field| field.name != "name") {
+        of_nodes.push(Field::new("name", Type::Text, |node| Some(id(graph, node).0.into())));
+    }
+    let weighted = edges.weighted;
+    if weighted {
+        edges.fields.push(Field::new("weight", Type::Double, |_| None));
+    }
+    // NetworkX reads ids as if nodes and edges shared them.
+    let (edge_keys, node_keys) =
+        (keyed(&edges.fields, "edge", &[]), keyed(&of_nodes, "node", &edges.fields));
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#)?;
     if let Some(remark) = remark {
         writeln!(out, "  <desc>{}</desc>", Escaped(quote_name(remark)))?;
     }
-    // igraph names its vertices by `name`, and leaves an ampersand in an id escaped.
-    let of_nodes = values.declared().map(|[name, kind, _]| ("node", name, kind));
-    let of_nodes = of_nodes.chain([("node", "name", "string")]);
-    for (owner, name, kind) in of_nodes.chain(weighted.then_some(("edge", "weight", "double"))) {
-        writeln!(
-            out,
-            r#"  <key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>"#
-        )?;
+    for (owner, keys) in [("node", &node_keys), ("edge", &edge_keys)] {
+        for (key, field) in keys {
+            let (name, kind) = (text(&field.name), field.kind.name("int"));
+            writeln!(
+                out,
+                r#"  <key id="{key}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>"#
+            )?;
+        }
     }
+    let data = |keys: &[(String, &Field)], row, out: &mut dyn Write| {
+        let mut values = keys.iter().filter_map(|(key, field)| Some((key, field.value(row)?)));
+        values.try_for_each(|(key, value)| {
+            write!(out, r#"<data key="{key}">{}</data>"#, text(&value))
+        })
+    };
     writeln!(out, r#"  <graph edgedefault="{}">"#, direction(graph))?;
     for node in graph.nodes() {
-        write!(out, r#"    <node id="{0}"><data key="name">{0}</data>"#, id(graph, node))?;
-        for (name, value) in values.of(node) {
-            write!(out, r#"<data key="{name}">{}</data>"#, Escaped(value.into()))?;
-        }
+        write!(out, r#"    <node id="{}">"#, id(graph, node))?;
+        data(&node_keys, node, out)?;
         writeln!(out, "</node>")?;
     }
-    for (from, to, weight) in graph.edges() {
+    for (row, (from, to, weight)) in (0..).zip(edges.rows()) {
         write!(out, r#"    <edge source="{}" target="{}""#, id(graph, from), id(graph, to))?;
-        if weighted {
-            writeln!(out, r#"><data key="weight">{weight:?}</data></edge>"#)?;
-        } else {
+        if edge_keys.is_empty() {
             writeln!(out, "/>")?;
+            continue;
         }
+        write!(out, ">")?;
+        if weighted {
+            write!(out, r#"<data key="weight">{weight:?}</data>"#)?;
+        }
+        data(&edge_keys, row, out)?;
+        writeln!(out, "</edge>")?;
     }
     writeln!(out, "  </graph>\n</graphml>")
+}
+
+/// The fields of nodes or of edges, by where GEXF has them.
+struct Gexf<'a> {
+    /// Those that stand in the element's own tag.
+    own: Vec<Field<'a>>,
+    viz: Vec<Field<'a>>,
+    declared: Vec<Field<'a>>,
+}
+
+impl<'a> Gexf<'a> {
+    fn new(fields: Vec<Field<'a>>, own: &[&str]) -> Self {
+        let is_own = |field: &Field| {
+            own.contains(&&*field.name) && (field.name != "weight" || field.kind != Type::Text)
+        };
+        let (own, rest): (_, Vec<_>) = fields.into_iter().partition(is_own);
+        let (viz, declared) = rest.into_iter().partition(|f| VIZ.iter().any(|viz| viz.2 == f.name));
+        Self { own, viz, declared }
+    }
+
+    /// Returns the ids.
+    fn declare(&self, class: &str, out: &mut impl Write) -> io::Result<Vec<String>> {
+        let keys = keyed(&self.declared, class, &[]);
+        if !keys.is_empty() {
+            writeln!(out, r#"    <attributes class="{class}">"#)?;
+            for (key, field) in &keys {
+                let (title, kind) = (text(&field.name), field.kind.name("integer"));
+                writeln!(out, r#"      <attribute id="{key}" title="{title}" type="{kind}"/>"#)?;
+            }
+            writeln!(out, "    </attributes>")?;
+        }
+        Ok(keys.into_iter().map(|key| key.0).collect())
+    }
+
+    /// Writes the rest of an element whose tag is open.
+    fn finish(&self, tag: &str, keys: &[String], row: u32, out: &mut impl Write) -> io::Result<()> {
+        for field in &self.own {
+            if let Some(value) = field.value(row) {
+                write!(out, r#" {}="{}""#, field.name, text(&value))?;
+            }
+        }
+        if keys.is_empty() && self.viz.is_empty() {
+            return writeln!(out, "/>");
+        }
+        write!(out, "><attvalues>")?;
+        for (key, field) in keys.iter().zip(&self.declared) {
+            if let Some(value) = field.value(row) {
+                write!(out, r#"<attvalue for="{key}" value="{}"/>"#, text(&value))?;
+            }
+        }
+        write!(out, "</attvalues>")?;
+        for element in VIZ.chunk_by(|a, b| a.0 == b.0) {
+            let pair = |&(_, key, name): &(&str, &str, &str)| {
+                let value = self.viz.iter().find(|field| field.name == name)?.value(row)?;
+                Some(format!(r#" {key}="{}""#, text(&value)))
+            };
+            let pairs: String = element.iter().filter_map(pair).collect();
+            if !pairs.is_empty() {
+                write!(out, "<viz:{}{pairs}/>", element[0].0)?;
+            }
+        }
+        writeln!(out, "</{tag}>")
+    }
 }
 
 /// Version 1.2, the newest that both Gephi and NetworkX read.
@@ -139,33 +205,37 @@ pub(super) fn gexf(
     remark: Option<&str>,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let (values, weighted) = (Values::new(graph, cover), graph.is_weighted());
+    let (mut nodes, mut edges) =
+        (Gexf::new(node_fields(graph, cover), &["label"]), Edges::new(graph));
+    let label = nodes.own.pop();
+    let of_edges = Gexf::new(std::mem::take(&mut edges.fields), &["label", "weight"]);
+    let draws = !(nodes.viz.is_empty() && of_edges.viz.is_empty());
+    let viz = if draws { r#" xmlns:viz="http://www.gexf.net/1.2draft/viz""# } else { "" };
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    writeln!(out, r#"<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">"#)?;
+    writeln!(out, r#"<gexf xmlns="http://www.gexf.net/1.2draft"{viz} version="1.2">"#)?;
     if let Some(remark) = remark {
         writeln!(out, "  <meta><description>{}</description></meta>", Escaped(quote_name(remark)))?;
     }
     writeln!(out, r#"  <graph mode="static" defaultedgetype="{}">"#, direction(graph))?;
-    writeln!(out, r#"    <attributes class="node">"#)?;
-    for [name, _, kind] in values.declared() {
-        writeln!(out, r#"      <attribute id="{name}" title="{name}" type="{kind}"/>"#)?;
-    }
-    writeln!(out, "    </attributes>\n    <nodes>")?;
+    let (node_keys, edge_keys) = (nodes.declare("node", out)?, of_edges.declare("edge", out)?);
+    writeln!(out, "    <nodes>")?;
     for node in graph.nodes() {
-        write!(out, r#"      <node id="{0}" label="{0}"><attvalues>"#, id(graph, node))?;
-        for (name, value) in values.of(node) {
-            write!(out, r#"<attvalue for="{name}" value="{}"/>"#, Escaped(value.into()))?;
-        }
-        writeln!(out, "</attvalues></node>")?;
+        let (id, label) = (id(graph, node), label.as_ref().and_then(|label| label.value(node)));
+        write!(
+            out,
+            r#"      <node id="{id}" label="{}""#,
+            text(label.as_deref().unwrap_or(&id.0))
+        )?;
+        nodes.finish("node", &node_keys, node, out)?;
     }
     writeln!(out, "    </nodes>\n    <edges>")?;
-    for (index, (from, to, weight)) in graph.edges().enumerate() {
+    for (row, (from, to, weight)) in (0..).zip(edges.rows()) {
         let (from, to) = (id(graph, from), id(graph, to));
-        write!(out, r#"      <edge id="{index}" source="{from}" target="{to}""#)?;
-        if weighted {
+        write!(out, r#"      <edge id="{row}" source="{from}" target="{to}""#)?;
+        if edges.weighted {
             write!(out, r#" weight="{weight:?}""#)?;
         }
-        writeln!(out, "/>")?;
+        of_edges.finish("edge", &edge_keys, row, out)?;
     }
     writeln!(out, "    </edges>\n  </graph>\n</gexf>")
 }

@@ -7,11 +7,13 @@ mod documents;
 mod events;
 #[cfg(feature = "json")]
 mod json;
+mod layers;
 mod limits;
 mod lists;
 mod matrices;
 mod names;
 mod neighbors;
+mod node_tables;
 mod tables;
 mod typed;
 mod writing;

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::parser::{Owner, Parser, Tag, check_declared};
 use crate::assemble::Direction;
+use crate::data::{Kind, VIZ};
 use crate::error::Result;
 use crate::formats::document::Document;
 use crate::note::Topic;
@@ -34,6 +35,8 @@ pub(super) fn read(parser: &mut Parser<'_, '_>, document: &mut Document<'_>) -> 
             let message = "the graph changes over time; all its nodes and edges were read as one";
             reader.document.notes.add(Topic::Times, message);
         }
+        reader.document.declare_kind(false, "label", Kind::Text);
+        reader.document.declare_kind(true, "label", Kind::Text);
         reader.content(None)?;
     }
     Ok(graphs)
@@ -64,6 +67,9 @@ impl Gexf<'_, '_, '_, '_> {
                         to,
                         if mutual { Direction::Mutual } else { Direction::stated(own) },
                     );
+                    for name in ["label", "kind"] {
+                        self.keep(Owner::Edge(Some(edge)), name, tag.get(name)?.as_deref());
+                    }
                     self.element(&tag, Owner::Edge(Some(edge)), "weight")?;
                 }
                 ("attvalue", Some(owner)) => {
@@ -77,10 +83,29 @@ impl Gexf<'_, '_, '_, '_> {
                     );
                     self.parser.skip()?;
                 }
+                (element, Some(owner)) => {
+                    for (_, key, name) in VIZ.iter().filter(|viz| viz.0 == element) {
+                        self.keep(owner, name, tag.get(key)?.as_deref());
+                    }
+                    self.parser.skip()?;
+                }
                 _ => self.parser.skip()?,
             }
         }
         Ok(())
+    }
+
+    /// Takes a value that can be neither a name nor a weight.
+    fn keep(&mut self, owner: Owner, name: &str, value: Option<&str>) {
+        match (owner, value) {
+            (Owner::Node(node), Some(value)) => {
+                self.document.columns.attached.set(node, name, value)
+            }
+            (Owner::Edge(edge), Some(value)) => {
+                self.document.of_edges.set(edge.map(|edge| edge as u32), name, value);
+            }
+            (_, None) => {}
+        }
     }
 
     /// Reads a node or an edge, and the one attribute that GEXF itself gives it.
@@ -97,6 +122,7 @@ impl Gexf<'_, '_, '_, '_> {
             check_declared(self.titles[usize::from(of_edges)].len())?;
             let id = tag.required("id")?;
             let title = tag.get("title")?.unwrap_or_else(|| id.clone());
+            self.document.declare_kind(of_edges, &title, Kind::named(tag.get("type")?.as_deref()));
             if !of_edges {
                 self.document.columns.declare(&title);
             }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::parser::{Owner, Parser, Tag, check_declared};
 use crate::assemble::Direction;
+use crate::data::Kind;
 use crate::error::{Error, Result};
 use crate::formats::document::Document;
 
@@ -34,7 +35,7 @@ impl GraphMl<'_, '_, '_, '_> {
         let id = tag.required("id")?;
         let name = tag.get("attr.name")?.unwrap_or_else(|| id.clone());
         let domain = tag.get("for")?.unwrap_or("all".into());
-        let mut default = None;
+        let (declared, mut default) = (Kind::named(tag.get("attr.type")?.as_deref()), None);
         while let Some(child) = self.parser.child()? {
             let text = self.parser.text()?;
             default = Some(text).filter(|_| child.name() == "default").or(default);
@@ -47,6 +48,7 @@ impl GraphMl<'_, '_, '_, '_> {
         for (slot, (kind, owner)) in names.iter_mut().zip(owners) {
             if domain == kind || domain == "all" {
                 *slot = Some(name.to_string());
+                self.document.declare_kind(kind == "edge", &name, declared);
                 if let Some(value) = &default {
                     owner.set(self.document, &name, value, self.parser.line());
                 }
