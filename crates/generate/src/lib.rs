@@ -9,6 +9,7 @@
 //! | [`GirvanNewman`] | Equal groups with independent edges |
 //! | [`ErdosRenyi`] | Nothing |
 //! | [`RingOfCliques`] | Cliques that modularity merges when there are many |
+//! | [`Layered`] | Equal groups in several layers and in attributes; it returns the graph and its truth |
 //! | [`Evolving`] | A series of snapshots with births, deaths, merges and splits |
 //!
 //! ```
@@ -26,6 +27,7 @@ mod erdos_renyi;
 mod error;
 mod evolving;
 mod girvan_newman;
+mod layered;
 mod lfr;
 mod planted;
 mod random;
@@ -36,6 +38,7 @@ pub use erdos_renyi::ErdosRenyi;
 pub use error::GenerateError;
 pub use evolving::{Event, Evolving, Snapshot};
 pub use girvan_newman::GirvanNewman;
+pub use layered::Layered;
 pub use lfr::Lfr;
 pub use planted::Planted;
 pub use ring::RingOfCliques;

@@ -1,6 +1,7 @@
 //! Each generator's promises, recounted from its edges and truth.
 
 mod evolving;
+mod layered;
 mod lfr;
 mod simple;
 

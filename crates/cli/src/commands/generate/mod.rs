@@ -1,6 +1,7 @@
 mod evolving;
 mod files;
 mod kinds;
+mod layered;
 
 use std::process::ExitCode;
 
@@ -29,6 +30,9 @@ enum Kind {
     /// Cliques in a ring, each joined to the next by one edge
     #[command(alias = "ring")]
     RingOfCliques(Single<kinds::RingOfCliques>),
+    /// Equal groups that show in several layers, in a node table and in words
+    #[command(alias = "attributed")]
+    Layered(layered::Args),
     /// Snapshots whose communities are born, die, merge and split
     Evolving(evolving::Args),
 }
@@ -50,6 +54,7 @@ impl Args {
             | Kind::GirvanNewman(Single { files, .. })
             | Kind::ErdosRenyi(Single { files, .. })
             | Kind::RingOfCliques(Single { files, .. }) => files.declare(paths),
+            Kind::Layered(layered) => layered.declare(paths),
             Kind::Evolving(series) => series.declare(paths),
         }
         paths.check_one_printed()
@@ -61,6 +66,7 @@ impl Args {
             Kind::GirvanNewman(kind) => kind.files.write(&kind.parameters.generate()?),
             Kind::ErdosRenyi(kind) => kind.files.write(&kind.parameters.generate()?),
             Kind::RingOfCliques(kind) => kind.files.write(&kind.parameters.generate()?),
+            Kind::Layered(layered) => layered.write(),
             Kind::Evolving(series) => series.write(),
         }?;
         Ok(ExitCode::SUCCESS)
