@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use nashnet::io::{CommunityFormat, Format, Layout, Limits, Loaded, Reader, Setting};
 use nashnet::{Cover, Graph};
 
+use crate::data::DataArgs;
 use crate::{Result, console};
 
 /// The GRAPH argument, with the options for reading it and the files that go with it.
@@ -19,20 +20,23 @@ pub(crate) struct GraphInput {
 
     #[command(flatten)]
     pub(crate) options: ReadOptions,
+
+    #[command(flatten)]
+    pub(crate) data: DataArgs,
 }
 
 impl GraphInput {
     pub(crate) fn read(&self) -> Result<Graph> {
-        self.options.graph(&self.path)
+        Ok(self.read_with_layout(false)?.0)
     }
 
     /// The graph, and how its file was understood. `by_name` numbers the nodes in that order.
     pub(crate) fn read_with_layout(&self, by_name: bool) -> Result<(Graph, Option<Layout>)> {
-        let reader = self.options.reader().sort_nodes(by_name);
+        let reader = self.data.reader(self.options.reader()).sort_nodes(by_name);
         let loaded =
             loaded(&self.path, |path| reader.graph_file(path), |stdin| reader.graph(stdin))?;
         let layout = loaded.layout().cloned();
-        Ok((loaded.into_value(), layout))
+        Ok((self.data.complete(loaded.into_value(), &self.path, &reader)?, layout))
     }
 }
 

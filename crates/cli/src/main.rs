@@ -2,6 +2,7 @@
 
 mod commands;
 mod console;
+mod data;
 mod facts;
 mod games;
 mod input;

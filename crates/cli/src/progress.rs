@@ -23,6 +23,18 @@ impl ProgressLine {
         Self(bar)
     }
 
+    /// A bar for work of a known number of steps.
+    pub(crate) fn counting(steps: &'static str, total: usize) -> Self {
+        let line = Self::new(steps);
+        line.0.set_length(total as u64);
+        line.0.set_style(style("{spinner} {elapsed:>3} [{bar:24}] {pos} of {len} {wide_msg}"));
+        line
+    }
+
+    pub(crate) fn set_count(&self, done: usize) {
+        self.0.set_position(done as u64);
+    }
+
     /// Nobody knows how many rounds remain, so the bar is the share of players who kept still in
     /// the last one.
     pub(crate) fn observer(&self) -> impl Fn(&Progress) + Send + Sync + use<> {

@@ -1,14 +1,16 @@
 use std::process::ExitCode;
 
 use nashnet::io::{Layout, quote_name};
-use nashnet::{Graph, Side};
+use nashnet::{Attribute, Graph, Layer, Side, Values};
+use serde_json::Map;
 
 use crate::Result;
+use crate::data::Keep;
 use crate::facts::Facts;
 use crate::input::GraphInput;
 use crate::wording;
 
-/// Describe a graph as it was read
+/// Say how a graph was read: its size, columns, layers and attributes
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
@@ -20,7 +22,8 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(self) -> Result<ExitCode> {
+    pub(crate) fn run(mut self) -> Result<ExitCode> {
+        self.graph.data.keep = Keep::OfNodes;
         let (graph, layout) = self.graph.read_with_layout(false)?;
         let mut facts = describe(&graph);
         if let Some(layout) = &layout {
@@ -56,6 +59,23 @@ fn describe(graph: &Graph) -> Facts {
     facts.add("max_neighbors", neighbors().max());
     facts.add("components", components.len());
     facts.add("largest_component", components.into_iter().max());
+    if !graph.layers().is_empty() {
+        let edges =
+            |layer: &Layer| (quote_name(layer.name()).into(), layer.graph().edge_count().into());
+        facts.add("layers", graph.layers().iter().map(edges).collect::<Map<_, _>>());
+    }
+    if !graph.attributes().is_empty() {
+        let kind = |attribute: &Attribute| match attribute.values() {
+            _ if !attribute.is_descriptive() => "id or drawing hint",
+            Values::Categories(_) => "categories",
+            Values::Numbers(_) => "numbers",
+            Values::Tags(_) => "tags",
+            _ => "features",
+        };
+        let kinds =
+            graph.attributes().iter().map(|a| (quote_name(a.name()).into(), kind(a).into()));
+        facts.add("attributes", kinds.collect::<Map<_, _>>());
+    }
     facts
 }
 

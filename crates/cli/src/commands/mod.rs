@@ -4,6 +4,7 @@
 #[cfg(feature = "cluster")]
 mod cluster;
 mod completions;
+mod describe;
 mod detect;
 mod draw;
 mod explain;
@@ -23,6 +24,7 @@ pub(crate) use detect::shorten_help;
 #[allow(clippy::large_enum_variant, reason = "there is only ever one value")]
 pub(crate) enum Command {
     Detect(detect::Args),
+    Describe(describe::Args),
     Track(track::Args),
     Score(score::Args),
     Verify(verify::Args),
@@ -39,6 +41,7 @@ impl Command {
     fn declare(&self, paths: &mut Paths) -> Result<()> {
         match self {
             Self::Detect(args) => args.declare(paths)?,
+            Self::Describe(args) => args.declare(paths)?,
             Self::Track(args) => args.declare(paths),
             Self::Verify(args) => args.declare(paths)?,
             Self::Explain(args) => args.declare(paths)?,
@@ -56,6 +59,7 @@ impl Command {
         paths.check()?;
         match self {
             Self::Detect(args) => args.run(),
+            Self::Describe(args) => args.run(),
             Self::Track(args) => args.run(paths),
             Self::Score(args) => args.run(),
             Self::Verify(args) => args.run(),

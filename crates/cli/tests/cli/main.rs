@@ -6,6 +6,8 @@ mod clashes;
 #[cfg(feature = "cluster")]
 mod cluster;
 mod cooperative;
+mod data;
+mod describe;
 mod detect;
 mod draw;
 mod explain;

@@ -81,6 +81,11 @@ impl Sinks<'_> {
             || !matches!(format, CommunityFormat::Lines | CommunityFormat::Json)
     }
 
+    /// Whether the communities are written with the whole graph.
+    pub(super) fn write_graph(&self) -> bool {
+        matches!(self.communities.format, CommunityFormat::GraphMl | CommunityFormat::Gexf)
+    }
+
     /// The communities come first, so that a later failure does not lose them.
     pub(super) fn write(self, run: &Run) -> Result<()> {
         let Run { graph, outcome, .. } = run;

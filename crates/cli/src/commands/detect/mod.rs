@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use nashnet::io::Layout;
 use nashnet::{Graph, Options};
 
+use crate::data::Keep;
 use crate::games::GameArgs;
 use crate::input::GraphInput;
 use crate::paths::Paths;
@@ -62,6 +63,9 @@ impl Args {
         self.game.check_beside(self.play.pin.is_some(), self.files.strengths.is_some())?;
         self.play.start_threads()?;
         let sinks = self.files.open()?;
+        if sinks.write_graph() {
+            self.graph.data.keep = Keep::OfNodesAndEdges;
+        }
 
         let (began, line) = (Instant::now(), ProgressLine::new("reading"));
         // The default game plays in the order of the names, so reading in that order saves a copy of
