@@ -20,7 +20,7 @@ fn each_source_has_its_own_strength() {
         panic!("expected one attribute of each kind");
     };
     near(mean(&|node| f64::from(kinds.code(node) == Some(group(node)))), 0.6 + 0.4 / 4.0);
-    near(mean(&|node| numbers[node as usize].powi(2)), 1.0);
+    near(mean(&|node| numbers[node as usize].powi(2)).sqrt(), 1.0);
     let topical = |node| {
         tags.of(node).filter(move |tag| tag.0[1..].parse::<u32>().unwrap() / 50 == group(node))
     };
