@@ -57,6 +57,7 @@ mod sorted;
 mod start;
 mod team;
 mod trace;
+mod tree;
 mod turns;
 mod unsettled;
 mod update;
@@ -72,6 +73,7 @@ pub use progress::{Cancel, Progress};
 pub use solver::{Explain, Solver, require_links_only};
 pub use start::{Start, require_cover, require_nodes, require_partition};
 pub use trace::{Trace, TracedMove};
+pub use tree::Within;
 pub use turns::Turns;
 pub use unsettled::least_settled;
 
@@ -86,6 +88,7 @@ pub mod internal {
     pub use crate::search::{Merges, Plan, Played, Search};
     pub use crate::settle::{Settled, Settling};
     pub use crate::shards::{Finished, Numbers, Players, Shards, Spread, Staged, Terms};
+    pub use crate::tree::{Cuts, Part, Parts, nested};
     pub use crate::update::{Edit, Update, Updated, Updater};
 
     /// What the macros name.

@@ -35,6 +35,7 @@ pub struct Options {
     pub(crate) start: Option<Arc<Cover>>,
     pub(crate) pins: Option<Arc<Cover>>,
     pub(crate) trace: bool,
+    pub(crate) leaf_size: Option<usize>,
 }
 
 impl Options {
@@ -103,6 +104,12 @@ impl Options {
         Self { trace, ..self }
     }
 
+    /// Divides the leaves of the outcome's [tree](crate::Outcome::tree) until none has more nodes
+    /// than this, even where there is no structure. It changes neither the communities nor the levels.
+    pub fn leaf_size(self, nodes: usize) -> Self {
+        Self { leaf_size: Some(nodes), ..self }
+    }
+
     pub(crate) fn check(&self) -> Result<(), GameError> {
         let refuse = |name, value: usize, expected| {
             Err(GameError::Parameter { name, value: value as f64, expected })
@@ -112,6 +119,7 @@ impl Options {
                 refuse("the number of threads", threads, "1 to 1024")
             }
             (_, Some(0)) => refuse("the number of restarts", 0, "1 or more"),
+            _ if self.leaf_size == Some(0) => refuse("the leaf size", 0, "1 or more"),
             _ => Ok(()),
         }
     }

@@ -134,6 +134,8 @@ pub struct Outcome {
     parameters: Vec<(String, Value)>,
     notes: Vec<String>,
     pub(crate) hierarchy: Levels,
+    /// Labels that divide the leaves of the tree further, coarsest first.
+    pub(crate) divisions: Arc<[Vec<u32>]>,
     /// Where each node's strengths begin, and the strengths.
     pub(crate) strengths: Option<(Vec<usize>, Vec<f64>)>,
 }
@@ -153,6 +155,7 @@ impl Outcome {
             parameters: Vec::new(),
             notes: Vec::new(),
             hierarchy: Levels::new(Hierarchy::default),
+            divisions: Arc::default(),
             strengths: None,
         }
     }
@@ -292,12 +295,20 @@ impl Outcome {
     /// on the present ones.
     #[doc(hidden)]
     #[must_use]
-    pub fn at_level(mut self, level: usize, cover: Cover, stop: Stop) -> Self {
-        for (_, value) in self.parameters.iter_mut().filter(|(name, _)| name == "level") {
-            *value = level.into();
-        }
+    pub fn at_level(self, level: usize, cover: Cover, stop: Stop) -> Self {
         let cover = cover.into();
         Self { cover, stop, potential: None, rank: None, trace: None, strengths: None, ..self }
+            .with_changed("level", level)
+    }
+
+    /// Changes a parameter, if the outcome has it.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_changed(mut self, name: &str, value: impl Into<Value>) -> Self {
+        if let Some(parameter) = self.parameters.iter_mut().find(|own| own.0 == name) {
+            parameter.1 = value.into();
+        }
+        self
     }
 
     /// Adds parameters.

@@ -34,9 +34,12 @@ pub trait Solver: Sync {
     /// Finds communities.
     fn solve_with(&self, graph: &Graph, options: &Options) -> Result<Outcome, GameError> {
         self.check_data(graph)?;
-        Engine::new(options)?.install(|engine| match options.restarts.unwrap_or(1) {
-            1 => self.play(graph, engine),
-            restarts => best_of(restarts, engine, |engine| self.play(graph, engine)),
+        Engine::new(options)?.install(|engine| {
+            let outcome = match options.restarts.unwrap_or(1) {
+                1 => self.play(graph, engine),
+                restarts => best_of(restarts, engine, |engine| self.play(graph, engine)),
+            };
+            engine.limit_leaves(graph, outcome?)
         })
     }
 

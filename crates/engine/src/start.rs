@@ -41,6 +41,12 @@ impl Start {
         Self { cover: Some(cover.completed()), pins, pinned, warm: true }
     }
 
+    /// Communities that hold every node, with the pinned nodes moved so that they keep the pins.
+    #[doc(hidden)]
+    pub fn repinned(&self, cover: Cover) -> Cover {
+        self.pins().map(|pins| merge(&cover, pins)).unwrap_or(cover)
+    }
+
     /// A start for other players than the graph's nodes. `cover` holds all of them.
     #[doc(hidden)]
     pub fn for_players(cover: Option<Cover>, pinned: Vec<bool>, warm: bool) -> Self {

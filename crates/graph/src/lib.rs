@@ -38,6 +38,7 @@ mod partition;
 mod serialize;
 mod subgraph;
 mod traits;
+mod tree;
 
 pub use attributes::{Attribute, Categories, DenseMatrix, EdgeTable, SparseMatrix, Tags, Values};
 pub use builder::GraphBuilder;
@@ -49,3 +50,4 @@ pub use interop::{CoverById, EdgeWeight, GraphWithIds, PetgraphBuilder, Petgraph
 pub use layers::Layer;
 pub use partition::Partition;
 pub use petgraph;
+pub use tree::{Branch, Tree};

@@ -61,7 +61,7 @@ pub use nashnet_draw as draw;
 pub use nashnet_dynamic::{self as dynamic, Dynamic, Similarity, Tracker};
 pub use nashnet_engine::{
     self as engine, Cancel, Confidence, Constraints, Deviation, Explain, Method, Options, Outcome,
-    Progress, Solver, Stop, Value, least_settled,
+    Progress, Solver, Stop, Value, Within, least_settled,
 };
 #[cfg(feature = "generate")]
 pub use nashnet_generate as generate;

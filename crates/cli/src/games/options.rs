@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
-use nashnet::Graph;
 use nashnet::io::CommunityFormat;
+use nashnet::{Cover, Graph};
 use nashnet_frontend::games::Settings;
 
 use crate::Result;
@@ -28,6 +28,14 @@ pub(super) struct Parameters {
     /// Give this level of the hierarchy, counted from 1, so that 1 is level-0.txt [default: the game's choice]
     #[arg(long, value_name = "N")]
     level: Option<usize>,
+
+    /// Divide the tree until no leaf has more than this many nodes; see --tree
+    #[arg(long, value_name = "N")]
+    leaf_size: Option<usize>,
+
+    /// Divide each of these communities, and list only their nodes
+    #[arg(long, value_name = "FILE")]
+    within: Option<PathBuf>,
 
     /// Exactly this many communities
     #[arg(long = "communities", value_name = "N")]
@@ -130,7 +138,7 @@ fn models() -> PossibleValuesParser {
 }
 
 impl Parameters {
-    /// The settings before the graph is read. Must-links and cannot-links are there, but empty.
+    /// The settings before the graph is read. What comes from files is there, but empty.
     pub(super) fn settings(&self) -> Settings {
         Settings {
             paper: self.paper,
@@ -140,6 +148,8 @@ impl Parameters {
             label_price: self.label_price,
             partition: self.partition,
             level: self.level,
+            leaf_size: self.leaf_size,
+            within: self.within.as_ref().map(|_| Cover::default()),
             communities: self.community_count,
             min_size: self.min_size,
             max_size: self.max_size,
@@ -162,7 +172,7 @@ impl Parameters {
         }
     }
 
-    /// Adds the must-links and cannot-links from their files.
+    /// Adds the must-links, the cannot-links and the communities to divide from their files.
     pub(super) fn read_links(
         &self,
         settings: Settings,
@@ -171,7 +181,9 @@ impl Parameters {
     ) -> Result<Settings> {
         let read = |path: &Option<PathBuf>| path.as_deref().map(|path| lines(graph, input, path));
         let (must_link, cannot_link) = (read(&self.must_link), read(&self.cannot_link));
+        let within = self.within.as_deref().map(|path| input.communities(graph, path));
         Ok(Settings {
+            within: within.transpose()?,
             must_link: must_link.transpose()?,
             cannot_link: cannot_link.transpose()?,
             ..settings

@@ -14,7 +14,7 @@ pub const GAMES: &[Entry] = &[
     Entry {
         name: "auto",
         about: "The default, which needs no parameters",
-        options: &["resolution", "level", "strengths"],
+        options: &["resolution", "level", "strengths", "within"],
         players: Players::Nodes(auto),
         signed: true,
     },
@@ -40,6 +40,7 @@ pub const GAMES: &[Entry] = &[
             "legitimacy",
             "strengths",
             "rm",
+            "within",
         ],
         players: Players::Nodes(reassign),
         signed: true,
@@ -96,7 +97,10 @@ impl Entry {
 
     fn takes(&self, option: &str) -> bool {
         let of_nodes = OF_NODES.contains(&option) || CONSTRAINTS.contains(&option);
-        self.options.contains(&option) || (of_nodes && matches!(self.players, Players::Nodes(_)))
+        // Every game's hierarchy can be made a tree.
+        option == "leaf_size"
+            || self.options.contains(&option)
+            || (of_nodes && matches!(self.players, Players::Nodes(_)))
     }
 
     /// Refuses what cannot work on any graph, so that none need be read.
@@ -110,6 +114,10 @@ impl Entry {
         }
         if settings.level == Some(0) {
             let (name, expected) = ("the level", "1 or more");
+            return Err(GameError::Parameter { name, value: 0.0, expected }.into());
+        }
+        if settings.leaf_size == Some(0) {
+            let (name, expected) = ("the leaf size", "1 or more");
             return Err(GameError::Parameter { name, value: 0.0, expected }.into());
         }
         settings.check_conflicts()
@@ -129,7 +137,9 @@ fn names(chosen: impl Fn(&Entry) -> bool) -> Vec<&'static str> {
 
 fn auto(settings: &Settings, constraints: Constraints, _: &Graph) -> NodeGame {
     let game = settings.resolution.into_iter().fold(Auto::new(), Auto::resolution);
-    let game = settings.level.into_iter().fold(game, Auto::level);
+    // Under `within`, the levels are those of all communities together.
+    let game =
+        settings.level.filter(|_| settings.within.is_none()).into_iter().fold(game, Auto::level);
     Ok(Box::new(game.partition(settings.partition).constraints(constraints)))
 }
 

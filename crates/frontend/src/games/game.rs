@@ -1,6 +1,6 @@
 //! A game with its options set.
 
-use nashnet::engine::Engine;
+use nashnet::engine::{Engine, Within};
 use nashnet::{
     Action, Constraints, Cover, Deviation, Explain, Gain, GameError, Graph, Options, Outcome,
     Solver, Stop,
@@ -37,7 +37,13 @@ impl Game {
         entry.check(&settings)?;
         entry.check_graph(&settings, graph)?;
         let solver = match entry.players {
-            Players::Nodes(make) => Kind::Nodes(make(&settings, constraints, graph)?),
+            Players::Nodes(make) => {
+                let game = make(&settings, constraints, graph)?;
+                Kind::Nodes(match &settings.within {
+                    Some(communities) => Box::new(Within::boxed(game, communities.clone())),
+                    None => game,
+                })
+            }
             Players::Coalitions(make) => Kind::Coalitions(make(&settings)),
         };
         let game = Self { entry, settings, solver };
@@ -143,6 +149,7 @@ impl Solver for Game {
 
     fn solve_with(&self, graph: &Graph, options: &Options) -> Result<Outcome, GameError> {
         let traced = options.clone().trace(self.settings.trace);
+        let traced = self.settings.leaf_size.into_iter().fold(traced, Options::leaf_size);
         let outcome = self.solver().solve_with(graph, &traced)?;
         match (self.settings.level, &self.solver) {
             (Some(level), Kind::Nodes(_)) => self.at_level(level, graph, outcome, options),

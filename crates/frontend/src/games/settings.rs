@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use nashnet::{Constraints, Gain, GameError, Graph, Modularity, Potts};
+use nashnet::{Constraints, Cover, Gain, GameError, Graph, Modularity, Potts};
 
 use crate::Refusal;
 
@@ -28,6 +28,10 @@ pub struct Settings {
     pub partition: bool,
     /// The level of the hierarchy to return, counted from 1.
     pub level: Option<usize>,
+    /// The most nodes in a leaf of the tree.
+    pub leaf_size: Option<usize>,
+    /// The communities to divide.
+    pub within: Option<Cover>,
 
     /// The number of communities.
     pub communities: Option<usize>,
@@ -87,6 +91,11 @@ const CONFLICTS: &[(&[&str], &[&str], &str)] = &[
     (&["sender_receiver"], &["partition"], "a node then has a community in each role"),
     (&["trace"], CONSTRAINTS, "a trace follows single nodes, and under constraints groups move"),
     (&["level"], CONSTRAINTS, "only the communities that play ends in keep the constraints"),
+    (
+        &["within"],
+        &["must_link", "cannot_link", "trace", "unstable", "rm"],
+        "each community is played as a graph of its own",
+    ),
     (&["level"], &["pin"], "only the communities that play ends in keep the pins"),
     (
         &["level"],
@@ -107,7 +116,7 @@ impl Settings {
         }
         let all = given!(
             paper barber partition regroup sender_receiver condition_3 pin trace unstable rm strengths;
-            resolution potts gain label_price level communities min_size max_size must_link
+            resolution potts gain label_price level leaf_size within communities min_size max_size must_link
             cannot_link legitimacy alpha upper_alpha beta diffusion trials mutation
         );
         all.into_iter().filter(|option| option.1).map(|option| option.0).collect()

@@ -1,10 +1,12 @@
 //! Tools for nashnet's own crates. They are not covered by the compatibility promise.
 
 mod matrix;
+mod restrict;
 mod tally;
 mod union_find;
 
 pub use matrix::{Matrix, MatrixError};
+pub use restrict::{components, positive_links, restricted};
 pub use tally::Tally;
 pub use union_find::UnionFind;
 

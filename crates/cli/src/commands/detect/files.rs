@@ -1,9 +1,10 @@
 //! The files that `detect` writes.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use nashnet::io::{CommunityFormat, Writer};
-use nashnet::{Cover, Stop};
+use nashnet::{Branch, Cover, Stop};
 use serde::Serialize;
 
 use super::report::Run;
@@ -27,6 +28,10 @@ pub(super) struct Files {
     #[arg(long, value_name = "DIR", help_heading = "Output")]
     levels: Option<PathBuf>,
 
+    /// Write the nested communities, each with its parent and its nodes, as JSON
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    tree: Option<PathBuf>,
+
     /// Write how strongly each node belongs to each of its communities, as JSON
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub(super) strengths: Option<PathBuf>,
@@ -36,6 +41,7 @@ pub(super) struct Sinks<'a> {
     communities: CommunitySink,
     report: Option<Sink>,
     levels: Option<&'a Path>,
+    tree: Option<Sink>,
     strengths: Option<Sink>,
 }
 
@@ -44,6 +50,7 @@ impl Files {
         let communities = paths.take("output").unwrap_or("-".into());
         paths.writes("the communities", communities);
         paths.output("report", "the report");
+        paths.output("tree", "the tree");
         paths.output("strengths", "the strengths");
         paths.output_folder("levels", "the levels");
         if let Some(folder) = &self.levels {
@@ -61,6 +68,7 @@ impl Files {
             communities: self.communities.open()?,
             report: open(&self.report)?,
             levels: self.levels.as_deref(),
+            tree: open(&self.tree)?,
             strengths: open(&self.strengths)?,
         })
     }
@@ -97,6 +105,7 @@ impl Sinks<'_> {
         if let Some(folder) = self.levels {
             write_levels(run, folder, remark)?;
         }
+        self.tree.map_or(Ok(()), |sink| write_tree(run, sink))?;
         self.strengths.map_or(Ok(()), |sink| write_strengths(run, sink))
     }
 }
@@ -117,6 +126,34 @@ fn write_levels(run: &Run, folder: &Path, remark: Option<&str>) -> Result<()> {
         crate::console::note(format_args!("{} is left from an earlier run", stale.display()));
     }
     Ok(())
+}
+
+#[derive(Serialize)]
+struct Community<'a> {
+    id: u32,
+    parent: Option<u32>,
+    depth: usize,
+    chosen: bool,
+    nodes: Vec<Cow<'a, str>>,
+}
+
+fn write_tree(run: &Run, sink: Sink) -> Result<()> {
+    let tree = run.outcome.tree();
+    sink.write(|out| {
+        write!(out, "{{\"communities\": [")?;
+        for branch in tree.communities() {
+            let community = Community {
+                id: branch.id(),
+                parent: branch.parent().map(Branch::id),
+                depth: branch.depth(),
+                chosen: branch.is_chosen(),
+                nodes: branch.nodes().iter().map(|&node| run.graph.name(node)).collect(),
+            };
+            write!(out, "{}\n  ", if branch.id() == 0 { "" } else { "," })?;
+            serde_json::to_writer(&mut *out, &community)?;
+        }
+        writeln!(out, "\n]}}")
+    })
 }
 
 fn write_strengths(run: &Run, sink: Sink) -> Result<()> {

@@ -1,0 +1,120 @@
+//! Makes levels that were found before the last moves nest with the communities that play ended in.
+
+use std::collections::VecDeque;
+
+use nashnet_graph::internal::UnionFind;
+use nashnet_graph::{Cover, Graph, Hierarchy};
+
+use crate::Outcome;
+
+/// No label.
+pub(super) const NONE: u32 = u32::MAX;
+
+/// The hierarchy around an outcome's communities. `levels` has each node's label on the others,
+/// finest first. They are changed as little as it takes for each community to be connected and to
+/// lie inside one of the next level. Nodes that are `pinned` together stay so.
+pub fn nested(graph: &Graph, outcome: &Outcome, levels: &[&[u32]], pinned: &[bool]) -> Hierarchy {
+    let count = outcome.cover().community_count();
+    let used = |labels: &[u32]| sizes(labels).iter().filter(|&&size| size > 0).count();
+    let mut all = VecDeque::from([outcome.cover().clone()]);
+    let strongest = outcome.strongest_labels();
+    let mut parents = strongest.clone();
+    for level in levels.iter().rev().filter(|level| used(level) > count) {
+        parents = finer(graph, &parents, level, pinned);
+        let cover = Cover::from_memberships(parents.iter().map(std::slice::from_ref));
+        if cover.community_count() > all[0].community_count() {
+            all.push_front(cover.sorted());
+        }
+    }
+    let mut merged: Vec<u32> = (0..count as u32).collect();
+    for level in levels.iter().filter(|level| used(level) < count) {
+        let groups: Vec<u32> = strongest.iter().map(|&label| merged[label as usize]).collect();
+        let above = coarser(graph, &groups, level, pinned);
+        merged.iter_mut().for_each(|group| *group = above.get(*group as usize).map_or(0, |g| *g));
+        let held = |node| outcome.cover().memberships(node).iter().map(|&own| merged[own as usize]);
+        let cover = Cover::from_memberships(graph.nodes().map(|node| Vec::from_iter(held(node))));
+        if cover.community_count() < all[all.len() - 1].community_count() {
+            all.push_back(cover.sorted());
+        }
+    }
+    Hierarchy::new(all.into()).expect("every level has all the nodes")
+}
+
+fn sizes(labels: &[u32]) -> Vec<u32> {
+    let mut sizes = vec![0; labels.iter().max().map_or(0, |&last| last as usize + 1)];
+    labels.iter().for_each(|&label| sizes[label as usize] += 1);
+    sizes
+}
+
+fn is_pinned(pinned: &[bool], node: u32) -> bool {
+    pinned.get(node as usize) == Some(&true)
+}
+
+/// For each group, the label that most of its members hold. A pinned member decides.
+pub(super) fn majorities<'l>(
+    groups: &[u32],
+    labels: impl Fn(u32) -> &'l [u32],
+    pinned: &[bool],
+) -> Vec<u32> {
+    let mut votes: Vec<(u32, u32, bool)> = Vec::new();
+    for (node, &group) in (0..).zip(groups).filter(|own| *own.1 != NONE) {
+        votes.extend(labels(node).iter().map(|&label| (group, label, is_pinned(pinned, node))));
+    }
+    votes.sort_unstable();
+    let mut winners = vec![NONE; votes.last().map_or(0, |last| last.0 as usize + 1)];
+    for group in votes.chunk_by(|a, b| a.0 == b.0) {
+        let most = group.chunk_by(|a, b| a == b).max_by_key(|run| (run[0].2, run.len()));
+        winners[group[0].0 as usize] = most.map_or(NONE, |run| run[0].1);
+    }
+    winners
+}
+
+/// For each group, the set of linked groups that have the same majority on a level.
+fn coarser(graph: &Graph, groups: &[u32], level: &[u32], pinned: &[bool]) -> Vec<u32> {
+    let parents = majorities(groups, |node| std::slice::from_ref(&level[node as usize]), pinned);
+    let mut sets = UnionFind::new(parents.len());
+    for (node, &own) in graph.nodes().zip(groups) {
+        for (other, _) in graph.links(node).filter(|link| link.1 > 0.0) {
+            let theirs = groups[other as usize];
+            if own < theirs && parents[own as usize] == parents[theirs as usize] {
+                sets.union(own, theirs);
+            }
+        }
+    }
+    sets.into_labels().0
+}
+
+/// Cuts a level along its parents. Each community keeps its largest connected piece, and its other
+/// nodes follow their heaviest link inside their parent.
+fn finer(graph: &Graph, parents: &[u32], level: &[u32], pinned: &[bool]) -> Vec<u32> {
+    let inner = |node: u32| {
+        let parent = parents[node as usize];
+        graph.links(node).filter(move |link| link.1 > 0.0 && parents[link.0 as usize] == parent)
+    };
+    let (mut sets, mut first_pins) = (UnionFind::new(level.len()), hashbrown::HashMap::new());
+    for (node, &label) in graph.nodes().zip(level) {
+        let alike = inner(node).filter(|link| link.0 < node && level[link.0 as usize] == label);
+        alike.for_each(|link| _ = sets.union(node, link.0));
+        if is_pinned(pinned, node) {
+            sets.union(node, *first_pins.entry((label, parents[node as usize])).or_insert(node));
+        }
+    }
+    let pieces = sets.into_labels().0;
+    let largest = majorities(level, |node| std::slice::from_ref(&pieces[node as usize]), pinned);
+    let mut is_placed: Vec<bool> = (graph.nodes().zip(level).zip(&pieces))
+        .map(|((node, &label), &piece)| largest[label as usize] == piece || is_pinned(pinned, node))
+        .collect();
+
+    let mut labels = pieces;
+    let mut waiting: VecDeque<u32> = graph.nodes().filter(|&v| !is_placed[v as usize]).collect();
+    while let Some(node) = waiting.pop_front() {
+        if !is_placed[node as usize]
+            && let placed = inner(node).filter(|link| is_placed[link.0 as usize])
+            && let Some((other, _)) = placed.max_by(|a, b| a.1.total_cmp(&b.1))
+        {
+            (labels[node as usize], is_placed[node as usize]) = (labels[other as usize], true);
+            waiting.extend(inner(node).map(|link| link.0).filter(|&v| !is_placed[v as usize]));
+        }
+    }
+    labels
+}
