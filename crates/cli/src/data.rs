@@ -133,7 +133,7 @@ impl DataArgs {
 type Attached = Result<nashnet::io::Loaded<Graph>, nashnet::io::Error>;
 
 /// Reads a file that adds to a graph.
-fn attach(
+pub(crate) fn attach(
     graph: Graph,
     path: &Path,
     read: impl Fn(Graph, &mut dyn std::io::Read) -> Attached,

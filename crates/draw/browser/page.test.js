@@ -15,6 +15,8 @@ const FILES = {
   // Two triangles joined by an edge.
   "graph.edges": `a b\na Zoé\nb Zoé\nZoé d\nd e\nd ${MARKUP}\ne ${MARKUP}\n`,
   "fine.txt": `a\tb\tZoé\nd\te\t${MARKUP}\n`,
+  "nodes.csv": `node,office\na,Oslo\nb,Oslo\nZoé,Oslo\nd,${MARKUP}\ne,${MARKUP}\n${MARKUP},${MARKUP}\n`,
+  "finest.txt": `a\tb\nZoé\nd\te\t${MARKUP}\n`,
   "coarse.txt": `a\tb\tZoé\td\te\t${MARKUP}\n`,
 };
 const SMALL = ["graph.edges", "fine.txt", "--game", "cfg-noncoop", "--levels", "coarse.txt"];
@@ -126,6 +128,38 @@ test("choosing a level recolours the nodes", () =>
     await page.selectOption("#level", { index: 0 });
     assert.match(await page.textContent("#summary"), /and 1 community\./);
     assert.equal((await drawn(page))[1], 0);
+  }));
+
+test("each community is described, and attribute values stay text", () =>
+  onPage([...SMALL, "--nodes", "nodes.csv"], async (page) => {
+    assert.deepEqual(await rows(page), ["0: office: Oslo = 3 nodes", `1: office: ${MARKUP} = 3 nodes`]);
+    await page.click("#details button:has-text('1: office')");
+    assert.equal(await page.textContent(".description"), `office: ${MARKUP}`);
+    const shown = await rows(page);
+    assert.ok(shown.includes(`office: ${MARKUP} = 100% vs 50%`), shown.join("\n"));
+    assert.ok(shown.includes("conductance = 0.143"), shown.join("\n"));
+    assert.equal(await page.locator("img").count(), 0);
+  }));
+
+test("the tree can be gone down and up, and an open community's parts are coloured", () =>
+  onPage(["graph.edges", "fine.txt", "--levels", "finest.txt", "fine.txt", "coarse.txt"], async (page) => {
+    const members = () => page.textContent("#details h3:has-text('by degree')");
+    await page.click("#details button:has-text('6 nodes, 2 parts')");
+    await page.click("#details button:has-text('3 nodes, 2 parts')");
+    assert.equal(await members(), "3 members, by degree");
+    const [pair, single] = await drawn(page);
+    assert.ok(pair > single && single > 500, `${pair} and ${single} pixels`);
+    await page.click("#details button:has-text('2 nodes')");
+    assert.equal(await page.textContent(".description"), "a, b");
+    assert.equal((await drawn(page))[1], 0);
+    await page.click("#details button:has-text('↑')");
+    await page.click("#details button:has-text('↑')");
+    assert.equal(await members(), "6 members, by degree");
+
+    await page.keyboard.press("Escape");
+    await page.click("#details button:has-text('0: ')");
+    await page.click("text=Show its parts");
+    assert.equal(await heading(page), "Branch 1");
   }));
 
 test("names stay text", () =>

@@ -8,6 +8,7 @@ use crate::links::{Link, positive_strength};
 
 /// A partition of the nodes into groups. The first groups are the cover's communities, under their
 /// own numbers, and may be empty. The rest hold the nodes that the cover leaves out.
+#[derive(Clone)]
 pub(crate) struct Assignment {
     pub(crate) of: Vec<usize>,
     pub(crate) members: Vec<Vec<u32>>,

@@ -90,7 +90,9 @@ impl Grid {
     }
 
     fn insert(&mut self, point: Point, color: usize) {
-        self.0.entry(Self::cell(point)).or_default().push((point, color));
+        // A layout has no more nodes than this in a cell, but a user's positions may all coincide.
+        let cell = self.0.entry(Self::cell(point)).or_default();
+        cell.extend((cell.len() < 64).then_some((point, color)));
     }
 
     /// The distance from the points to the nearest node of each colour, or at most [`ADJACENT`].

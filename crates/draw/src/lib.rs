@@ -3,8 +3,10 @@
 //! | Type | Picture |
 //! |---|---|
 //! | [`Network`] | the graph, or for a large one its graph of communities |
+//! | [`Adjacency`] | the weights as a heat map, ordered by community |
 //! | [`Matrix`] | a measure for each node and community |
 //! | [`Levels`] | a hierarchy |
+//! | [`Dendrogram`] | a tree of communities, with their descriptions |
 //! | [`Flow`] | tracked communities through time |
 //! | [`Chart`] | lines, such as a potential round by round |
 //! | [`Page`] | an HTML page to zoom, search and click |
@@ -22,10 +24,12 @@
 //! # Ok::<(), nashnet_draw::DrawError>(())
 //! ```
 
+mod adjacency;
 mod assignment;
 mod axis;
 mod chart;
 mod coloring;
+mod dendrogram;
 mod error;
 mod flow;
 mod geometry;
@@ -33,6 +37,7 @@ mod geometry;
 pub mod internal;
 mod labels;
 mod layout;
+mod legend;
 mod levels;
 mod links;
 mod matrix;
@@ -44,7 +49,9 @@ mod svg;
 mod text;
 mod timeline;
 
+pub use adjacency::Adjacency;
 pub use chart::Chart;
+pub use dendrogram::Dendrogram;
 pub use error::DrawError;
 pub use flow::Flow;
 pub use levels::Levels;

@@ -150,19 +150,20 @@ impl Svg {
         ));
     }
 
-    /// The document: the title, the elements in a box of this size, then each line of the caption.
+    /// The document: the title in as many lines as it needs, the elements in a box of this size, then each line of the caption.
     pub(crate) fn finish(self, [width, height]: Point, title: &str, caption: &[String]) -> String {
-        let top = if title.is_empty() { 0.0 } else { 32.0 };
-        let lines = caption.iter().map(|line| text::width(line, 11.0));
-        let width = lines.fold(text::width(title, 16.0), f64::max).max(width - 32.0).ceil() + 32.0;
+        let lines = caption.iter().map(|line| 1.1 * text::width(line, 11.0));
+        let inner = lines.fold(width - 32.0, f64::max).max(text::room(title, 15.0).min(480.0));
+        let (title, width) = (text::wrapped(title, 15.0, inner.ceil()), inner.ceil() + 32.0);
+        let top = if title.is_empty() { 0.0 } else { 13.0 + 19.0 * title.len() as f64 };
         let full = (top + height + 16.0 * caption.len() as f64 + 8.0).ceil();
         let mut page = Self::default();
         page.add(format_args!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{full}" viewBox="0 0 {width} {full}" font-family="Helvetica, Arial, sans-serif">"#
         ));
         page.add(format_args!(r#"<rect width="{width}" height="{full}" fill="{WHITE}"/>"#));
-        if !title.is_empty() {
-            page.text([16.0, 20.0], title, Font::new(15.0).bold());
+        for (row, line) in title.iter().enumerate() {
+            page.text([16.0, 20.0 + 19.0 * row as f64], line, Font::new(15.0).bold());
         }
         page.group(format_args!(r#"transform="translate(0 {top})""#), |page| {
             page.body.push_str(&self.body);

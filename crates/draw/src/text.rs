@@ -56,10 +56,36 @@ pub(crate) fn number(value: f64, digits: usize) -> String {
 
 /// A name cut to what fits beside a mark. Its tooltip has all of it.
 pub(crate) fn short(name: &str) -> String {
-    match name.char_indices().nth(24) {
-        Some(_) => name.chars().take(23).chain(['\u{2026}']).collect(),
-        None => name.to_owned(),
+    at_most(name, 24)
+}
+
+/// The text, cut to a number of characters.
+pub(crate) fn at_most(text: &str, length: usize) -> String {
+    match text.chars().nth(length) {
+        Some(_) => text.chars().take(length - 1).chain(['\u{2026}']).collect(),
+        None => text.to_owned(),
     }
+}
+
+/// The room to leave for text that must not be cut. Bold DejaVu Sans, which stands in for Helvetica
+/// on many systems, is this much wider.
+pub(crate) fn room(text: &str, size: f64) -> f64 {
+    1.25 * width(text, size)
+}
+
+/// The text in lines that need no more [`room`] than `most`, broken after a space where it has one.
+pub(crate) fn wrapped(text: &str, size: f64, most: f64) -> Vec<String> {
+    let (mut lines, mut line) = (Vec::new(), String::new());
+    for c in text.chars() {
+        line.push(c);
+        if c != ' ' && room(&line, size) > most {
+            let last = line.len() - c.len_utf8();
+            let rest = line.split_off(line.rfind(' ').map_or(last, |space| space + 1));
+            lines.push(std::mem::replace(&mut line, rest).trim_end().to_owned());
+        }
+    }
+    lines.extend((!line.is_empty()).then_some(line));
+    lines
 }
 
 /// A count with its thousands set apart.

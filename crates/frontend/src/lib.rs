@@ -5,6 +5,8 @@
 pub mod games;
 #[doc(hidden)]
 pub mod moves;
+#[doc(hidden)]
+pub mod pictures;
 mod refusal;
 #[doc(hidden)]
 pub mod scores;

@@ -78,3 +78,21 @@ fn what_cannot_be_honoured_is_refused() {
     assert!(sandbox.gunzip("zipped.svg.gz").trim_ascii_end().ends_with(b"</svg>"));
     sandbox.run("draw graph -o graph").refuses("cannot hold both");
 }
+
+#[test]
+fn draws_with_a_node_table() {
+    let sandbox = Sandbox::new();
+    sandbox.write("people.csv", crate::data::PEOPLE);
+    sandbox.write("at.csv", "node,lon,lat\na,0,0\nb,1,0\nc,2,1\nd,3,1\ne,4,0\nf,5,0\n");
+    let draw = |flags: &str| sandbox.run(&format!("draw barbell.edges triangles.txt -o - {flags}"));
+    let from_file = draw("--positions at.csv").ok().stdout;
+    assert!(!draw("--nodes at.csv --positions lon,lat --no-legend").ok().stdout.contains("(3)"));
+    assert_ne!(from_file, draw("").ok().stdout);
+    draw("--nodes people.csv --color-by office").ok().prints("c: community 0; office: Oslo");
+    for picture in ["graph", "tree", "matrix"] {
+        draw(&format!("--nodes people.csv -p {picture}")).ok().prints("office: Oslo (3)");
+    }
+    draw("--color-by office").refuses("no attribute \"office\"");
+    draw("--positions people.csv").refuses("does not hold numbers");
+    draw("-p tree --color-by office").refuses("does not take --color-by");
+}

@@ -14,7 +14,8 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
 use crate::assignment::Assignment;
-use crate::geometry::{Point, distance, lay_flat};
+use crate::error::{DrawError, finite, same_count};
+use crate::geometry::{Point, Rect, distance, lay_flat, minus};
 use crate::links::{normalize, positive_strength, summed};
 use crate::select::shared;
 
@@ -26,12 +27,33 @@ pub(crate) const SMALL: usize = 200;
 /// A small graph is laid out so many times, and the layout with the shortest edges is kept.
 const ATTEMPTS: usize = 8;
 
+#[derive(Clone)]
 pub(crate) struct Layout {
     pub(crate) assignment: Assignment,
     pub(crate) nodes: Vec<Point>,
 }
 
 impl Layout {
+    /// The user's positions, with y upwards, at the usual scale if they are spread evenly.
+    pub(crate) fn given(
+        graph: &Graph,
+        cover: &Cover,
+        positions: &[Point],
+    ) -> Result<Self, DrawError> {
+        same_count("positions", graph.node_count(), positions.len())?;
+        for (node, position) in graph.nodes().zip(positions) {
+            let place = || format!("the position of {:?}", graph.name(node));
+            position.iter().try_for_each(|&value| finite(value, place).map(drop))?;
+        }
+        // Halves, since the whole range may not be finite.
+        let halves = positions.iter().map(|&[x, y]| [x / 2.0, -y / 2.0]);
+        let extent = Rect::bounding(halves.clone().map(|at| Rect::around(at, [0.0; 2])));
+        let longest = extent.size().into_iter().fold(f64::MIN_POSITIVE, f64::max);
+        let side = 2.0 * (positions.len() as f64).sqrt();
+        let nodes = halves.map(|at| minus(at, extent.low).map(|x| x / longest * side)).collect();
+        Ok(Self { assignment: Assignment::new(graph, cover), nodes })
+    }
+
     pub(crate) fn new(graph: &Graph, cover: &Cover, seed: u64) -> Self {
         let assignment = Assignment::new(graph, cover);
         let radii: Vec<f64> = assignment.members.iter().map(|m| spiral::radius(m.len())).collect();

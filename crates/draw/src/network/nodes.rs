@@ -6,9 +6,10 @@ use nashnet_graph::Side;
 
 use super::settings::Settings;
 use crate::coloring;
-use crate::geometry::{Point, Rect, along, heading, hull};
+use crate::geometry::{Point, Rect, along, distance, heading, hull, mean};
 use crate::labels::{self, Taken};
 use crate::layout::{Layout, SMALL};
+use crate::legend::{badge, badge_frame};
 use crate::palette::{Color, GRAY, MUTED, NEGATIVE, WHITE};
 use crate::select::{largest, shared};
 use crate::svg::{DASHED, Font, Svg};
@@ -54,9 +55,14 @@ pub(super) fn draw(settings: &Settings<'_>) -> String {
     scene.draw_tints(&mut svg);
     scene.draw_edges(&mut svg);
     scene.draw_nodes(&mut svg);
-    let names = scene.draw_names(&mut svg);
+    let mut taken = Taken::default();
+    scene.draw_names(&mut svg, &mut taken);
+    scene.draw_numbers(&mut svg, &mut taken);
     let marks = scene.layout.nodes.iter().map(|&at| Rect::around(at, [scene.halo; 2]));
-    svg.finish_around(Rect::bounding(marks.chain(names)), &settings.title, &scene.caption())
+    let picture = Rect::bounding(marks.chain(taken.0));
+    let bounds =
+        settings.draw_legend(&mut svg, picture, |community| scene.colors[community as usize]);
+    svg.finish_around(bounds, settings.title, &scene.caption())
 }
 
 /// The path that runs round a convex polygon at a distance.
@@ -76,17 +82,26 @@ fn outline(corners: &[Point], distance: f64) -> String {
 impl<'a> Scene<'a> {
     fn new(settings: &'a Settings<'a>) -> Self {
         let Settings { graph, cover, .. } = *settings;
-        let mut layout = Layout::new(graph, cover, settings.seed);
+        let mut layout =
+            settings.given.clone().unwrap_or_else(|| Layout::new(graph, cover, settings.seed));
+        let is_given = settings.given.is_some();
         let small = graph.node_count() <= SMALL;
         let width = |node| text::width(&text::short(&graph.name(node)), NAME_SIZE);
         let names = match () {
             () if !settings.names => Names::None,
+            () if !small && (is_given || !settings.listed.is_empty()) => Names::None,
             () if !small => Names::Communities,
+            () if is_given => Names::Below,
             () if graph.nodes().all(|node| width(node) < 24.0) => Names::Inside,
             () => Names::Below,
         };
         let extent = Rect::bounding(layout.nodes.iter().map(|&at| Rect::around(at, [1.0; 2])));
         let (unit, radius) = match names {
+            _ if small && is_given => ([40.0; 2], [4.0, 7.5, 14.0]),
+            _ if is_given => {
+                let unit = 1000.0 / extent.size()[0].max(extent.size()[1]);
+                ([unit; 2], [0.45, 0.55, 0.7].map(|share| (share * unit).clamp(0.6, 7.0)))
+            }
             Names::Inside => ([54.0, 46.0], [12.0, 12.0, 18.0]),
             Names::Below => ([56.0, 42.0], [4.0, 7.5, 14.0]),
             _ if small => ([34.0, 30.0], [4.0, 7.5, 14.0]),
@@ -104,9 +119,12 @@ impl<'a> Scene<'a> {
             if ringed { radius.max(CORE + 7.0) } else { radius }
         };
         let radii: Vec<f64> = graph.nodes().map(size).collect();
-        let colors = coloring::colors(graph, cover, &layout.assignment, &layout.nodes);
+        let colors = match settings.shading {
+            Some(_) => vec![MUTED; cover.community_count()],
+            None => coloring::colors(graph, cover, &layout.assignment, &layout.nodes),
+        };
         layout.nodes.iter_mut().for_each(|at| *at = [at[0] * unit[0], at[1] * unit[1]]);
-        if small {
+        if small && !is_given {
             let room = |(node, &radius): (u32, &f64)| {
                 let name = text::short(&graph.name(node));
                 let name = labels::frame([0.0, radius + 8.0], &name, NAME_SIZE);
@@ -116,7 +134,7 @@ impl<'a> Scene<'a> {
             let boxes: Vec<Rect> = graph.nodes().zip(&radii).map(room).collect();
             labels::make_room(&mut layout.nodes, &boxes);
         }
-        let halo = if small { most + 6.0 } else { 0.9 * unit[0] };
+        let halo = if small { most + 6.0 } else { (0.9 * unit[0]).max(most) };
         Self { settings, layout, colors, radii, names, small, halo }
     }
 
@@ -125,8 +143,12 @@ impl<'a> Scene<'a> {
     }
 
     /// A pale patch behind each community. In a small graph it reaches out to shared members too,
-    /// unless they are so many that the patches would bury each other.
+    /// unless they are so many that the patches would bury each other. So would they at a user's
+    /// positions, where they are drawn only if nothing else shows the communities.
     fn draw_tints(&self, svg: &mut Svg) {
+        if self.settings.given.is_some() && self.settings.shading.is_none() {
+            return;
+        }
         let cover = self.settings.cover;
         let whole = self.small && 5 * cover.overlapping_nodes().count() <= cover.node_count();
         for (community, (all, color)) in cover.communities().zip(&self.colors).enumerate() {
@@ -203,20 +225,60 @@ impl<'a> Scene<'a> {
         }
     }
 
+    fn colors_of(&self, node: u32) -> Vec<Color> {
+        match (&self.settings.shading, self.settings.cover.memberships(node)) {
+            (Some(shading), _) => vec![shading.of(&[node])],
+            (None, []) => vec![GRAY],
+            (None, own) => own.iter().map(|&community| self.colors[community as usize]).collect(),
+        }
+    }
+
+    /// Puts each number of the legend by its community. In a small graph that is the free place beside
+    /// a member that is farthest out, and in a large one the member nearest to the middle.
+    fn draw_numbers(&self, svg: &mut Svg, taken: &mut Taken) {
+        let marks = self.layout.nodes.iter().zip(&self.radii).filter(|_| self.small);
+        taken.0.extend(marks.map(|(&at, &radius)| Rect::around(at, [radius; 2])));
+        let middle = mean(self.layout.nodes.iter().copied());
+        for &community in &self.settings.listed {
+            let own = &self.layout.assignment.members[community as usize];
+            let members = if own.is_empty() { self.settings.cover.members(community) } else { own };
+            let center = mean(members.iter().map(|&node| self.at(node)));
+            let around = |&node: &u32| {
+                let reach = if self.small { self.radii[node as usize] + 11.0 } else { 0.0 };
+                [[0.0, -1.0], [-1.0, 0.0], [1.0, 0.0], [0.0, 1.0]]
+                    .map(|way| along(self.at(node), way, reach))
+            };
+            let cost = |at| {
+                if self.small {
+                    0.5 * distance(at, center) - distance(at, middle)
+                } else {
+                    distance(at, center)
+                }
+            };
+            let mut places: Vec<Point> = members.iter().flat_map(around).collect();
+            places.sort_by(|&a, &b| cost(a).total_cmp(&cost(b)));
+            let free = places.iter().find(|&&at| taken.claim(badge_frame(at, community)));
+            let at = *free.unwrap_or(&places[0]);
+            taken.0.push(badge(svg, at, community, self.colors[community as usize]));
+        }
+    }
+
     fn draw_nodes(&self, svg: &mut Svg) {
         let Settings { graph, cover, .. } = *self.settings;
         let edge = if self.small { 1.0 } else { 0.4 };
         svg.group(format_args!(r#"stroke="{WHITE}" stroke-width="{edge}""#), |svg| {
             for (node, &radius) in graph.nodes().zip(&self.radii) {
                 let own = cover.memberships(node);
-                let mut colors: Vec<Color> = own.iter().map(|&c| self.colors[c as usize]).collect();
                 let numbers: Vec<String> = own.iter().map(u32::to_string).collect();
-                let place = match own.len() {
+                let mut place = match own.len() {
                     0 => "no community".to_owned(),
                     1 => format!("community {}", numbers[0]),
                     _ => format!("communities {}", numbers.join(", ")),
                 };
-                colors.resize(own.len().max(1), GRAY);
+                if let Some(shading) = &self.settings.shading {
+                    place = format!("{place}; {}", shading.worded(node));
+                }
+                let colors = self.colors_of(node);
                 svg.titled(&format!("{}: {place}", graph.name(node)), |svg| {
                     svg.pie(self.at(node), radius, graph.side(node) == Some(Side::Right), &colors);
                 });
@@ -224,10 +286,10 @@ impl<'a> Scene<'a> {
         });
     }
 
-    /// Returns the boxes of the names that stand outside their nodes.
-    fn draw_names(&self, svg: &mut Svg) -> Vec<Rect> {
+    /// Takes the boxes of the names that stand outside their nodes.
+    fn draw_names(&self, svg: &mut Svg, taken: &mut Taken) {
         let Settings { graph, cover, .. } = *self.settings;
-        let (font, mut taken) = (Font::new(NAME_SIZE).centered(), Taken::default());
+        let font = Font::new(NAME_SIZE).centered();
         let mut write = |svg: &mut Svg, node: u32, at: Point| {
             let name = text::short(&graph.name(node));
             if taken.claim(labels::frame(at, &name, NAME_SIZE)) {
@@ -255,9 +317,8 @@ impl<'a> Scene<'a> {
                 let (name, at) = (graph.name(node), self.at(node));
                 let size = (195.0 / text::width(&name, 10.0)).min(NAME_SIZE);
                 let font = Font::new(size).centered();
-                match cover.memberships(node) {
-                    [] => svg.text(at, &name, font),
-                    [only] => svg.text(at, &name, font.color(self.colors[*only as usize].ink())),
+                match self.colors_of(node)[..] {
+                    [only] => svg.text(at, &name, font.color(only.ink())),
                     _ => {
                         svg.circle(at, CORE, WHITE);
                         svg.text(at, &name, font);
@@ -265,20 +326,23 @@ impl<'a> Scene<'a> {
                 }
             }),
         }
-        taken.0
     }
 
     fn caption(&self) -> Vec<String> {
         let Settings { graph, cover, .. } = *self.settings;
         let mut first = summary(graph, cover);
-        if cover.overlapping_nodes().next().is_some() {
+        if cover.overlapping_nodes().next().is_some() && self.settings.shading.is_none() {
             first += " A pie is a node in several.";
         }
         let gray = |node| cover.memberships(node).iter().all(|&c| self.colors[c as usize] == GRAY);
         let notes = [
             (graph.is_bipartite(), "Circles and squares are the two sides."),
             (graph.is_signed(), "Dashed red edges are negative."),
-            (graph.nodes().any(gray), "Grey nodes are alone or in no community."),
+            (self.settings.shading.is_some(), "A grey patch is a community."),
+            (
+                self.settings.shading.is_none() && graph.nodes().any(gray),
+                "Grey nodes are alone or in no community.",
+            ),
             (
                 self.names == Names::Communities,
                 "Large communities are named after a well-linked member.",

@@ -6,7 +6,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::settings::Settings;
 use crate::assignment::Assignment;
-use crate::geometry::{Point, Rect};
+use crate::geometry::{Point, Rect, mean};
 use crate::labels::{self, Taken};
 use crate::layout;
 use crate::links::{Link, normalize, summed};
@@ -33,7 +33,14 @@ pub(super) fn draw(settings: &Settings<'_>) -> String {
     let radii: Vec<f64> = sizes.iter().map(|size| scale * size.sqrt()).collect();
     let gap = 130.0 / (shown.len() as f64).sqrt();
     let padded: Vec<f64> = radii.iter().map(|radius| radius + gap).collect();
-    let centers = layout::pack(&padded, &links, &mut Pcg64Mcg::seed_from_u64(settings.seed));
+    let centers = match &settings.given {
+        Some(given) => {
+            let unit = 500.0 / (graph.node_count() as f64).sqrt();
+            let center = |&c: &u32| mean(cover.members(c).iter().map(|&v| given.nodes[v as usize]));
+            shown.iter().map(|community| center(community).map(|x| unit * x)).collect()
+        }
+        None => layout::pack(&padded, &links, &mut Pcg64Mcg::seed_from_u64(settings.seed)),
+    };
 
     let mut svg = Svg::default();
     let negative = if graph.is_signed() { assignment.links(graph, -1.0) } else { Vec::new() };
@@ -42,23 +49,29 @@ pub(super) fn draw(settings: &Settings<'_>) -> String {
     let inside: Vec<f64> = shown.iter().map(|&c| share_inside(graph, cover, c)).collect();
     let low = (10.0 * inside.iter().copied().fold(0.9, f64::min)).floor() / 10.0;
     let high = ((10.0 * inside.iter().copied().fold(0.0, f64::max)).ceil() / 10.0).max(low + 0.1);
-    let mut overhanging = Vec::new();
+    let (mut overhanging, mut colors) = (Vec::new(), vec![MUTED; cover.community_count()]);
     for (index, &community) in shown.iter().enumerate() {
         let (members, at, radius) = (cover.members(community), centers[index], radii[index]);
         let name = graph.name(representatives[community as usize]);
         let (size, percent) = (counted(members.len(), "node"), 100.0 * inside[index]);
         let tip = format!("community {}: {size} around {name}, {percent:.0}% inside", community);
-        let color = Color::ramp((inside[index] - low) / (high - low));
+        let color = match &settings.shading {
+            Some(shading) => shading.of(members),
+            None => Color::ramp((inside[index] - low) / (high - low)),
+        };
+        colors[community as usize] = color;
         svg.titled(&tip, |svg| {
             svg.group(format_args!(r#"stroke="{MUTED}" stroke-width=".6""#), |svg| {
                 svg.circle(at, radius, color);
             });
         });
-        let name = text::short(&name);
+        let is_listed = settings.listed.binary_search(&community).is_ok();
+        let name = if is_listed { community.to_string() } else { text::short(&name) };
+        let named = is_listed || (settings.names && settings.listed.is_empty());
         let size = (1.85 * radius / text::width(&name, 1.0)).min(13.0);
-        if settings.names && size >= 8.0 {
+        if named && size >= 8.0 {
             svg.text(at, &name, Font::new(size).centered().color(color.ink()));
-        } else if settings.names && index < MOST_OVERHANGING {
+        } else if is_listed || (named && index < MOST_OVERHANGING) {
             overhanging.push((at, name));
         }
     }
@@ -70,8 +83,11 @@ pub(super) fn draw(settings: &Settings<'_>) -> String {
     }
     let discs = centers.iter().zip(&radii).map(|(&at, &radius)| Rect::around(at, [radius; 2]));
     let bounds = Rect::bounding(discs.chain(taken.0));
-    let key = draw_key(&mut svg, [bounds.low[0], bounds.high[1] + 16.0], [low, high]);
-    svg.finish_around(Rect::bounding([bounds, key]), &settings.title, &caption(settings, &shown))
+    let below = [bounds.low[0], bounds.high[1] + 16.0];
+    let key = settings.shading.is_none().then(|| draw_key(&mut svg, below, [low, high]));
+    let picture = Rect::bounding([bounds].into_iter().chain(key));
+    let bounds = settings.draw_legend(&mut svg, picture, |community| colors[community as usize]);
+    svg.finish_around(bounds, settings.title, &caption(settings, &shown))
 }
 
 /// Draws the positive links, then the negative ones, on one scale of widths.
@@ -141,10 +157,17 @@ fn caption(settings: &Settings<'_>, shown: &[u32]) -> Vec<String> {
         let held = counted(held.iter().filter(|&&held| held).count(), "node");
         first += &format!(" Shown are the largest {}, with {held}.", thousands(shown.len()));
     }
-    let name = if settings.names { ", named after a well-linked member" } else { "" };
+    let name = if settings.names && settings.listed.is_empty() {
+        ", named after a well-linked member"
+    } else {
+        ""
+    };
     let second = format!(
         "A disc is a community{name}. Its area is its size, and its {LINKS_EACH} heaviest links are drawn."
     );
     let signs = "So are its heaviest negative links, dashed and red. They do not affect the shade.";
-    [first, second].into_iter().chain(graph.is_signed().then(|| signs.into())).collect()
+    let shading =
+        settings.shading.as_ref().map(|_| "Its colour is its members' mean or commonest value.");
+    let notes = graph.is_signed().then_some(signs).into_iter().chain(shading);
+    [first, second].into_iter().chain(notes.map(String::from)).collect()
 }

@@ -3,12 +3,23 @@
 "use strict";
 
 /**
+ * @typedef {object} About
+ * @property {string} label A few words that say what a community is.
+ * @property {[name: string, value: string][]} facts
+ *
+ * @typedef {object} Part A community of the tree.
+ * @property {?number} parent
+ * @property {boolean} chosen
+ * @property {number[]} members
+ * @property {About} about
+ *
  * @typedef {object} Level
  * @property {string} name
  * @property {string} summary
  * @property {number[][]} members Each community's nodes.
  * @property {string[]} colors Each community's colour.
  * @property {number[]} representatives The member after which each community is named.
+ * @property {About[]} about
  *
  * @typedef {[phrase: number, value: number][]} Amounts
  *
@@ -21,6 +32,8 @@
  * @property {number[]} weights In the order of `targets`, or empty if all are 1.
  * @property {Level[]} levels
  * @property {number} shown The level to start on, and the one that the payoffs are for.
+ * @property {Part[]} tree A parent comes before its children. It may be empty.
+ * @property {string[]} palette
  * @property {?{game: string, phrases: string[], nodes: [Amounts, Amounts][]}} payoffs
  *   Each node's parts, then its alternatives.
  */
@@ -50,14 +63,32 @@ class Model {
     this.level = data.levels[data.shown];
     /** @type {number[][]} */
     this.memberships = [];
+    /** @type {{members: number[][], colors: string[]}} What the nodes are coloured by. */
+    this.painted = this.level;
+    /** @type {number[][]} */
+    this.children = data.tree.map(() => []);
+    data.tree.forEach(({ parent }, part) => parent !== null && this.children[parent].push(part));
     this.choose(data.shown);
   }
 
   /** @param {number} index */
   choose(index) {
     this.level = this.data.levels[index];
+    this.paint(this.level);
+  }
+
+  /** @param {number[]} parts Colours these communities of the tree, and no other node. */
+  paintParts(parts) {
+    const { tree, palette } = this.data;
+    const colors = parts.map((_, place) => palette[place % palette.length]);
+    this.paint({ members: parts.map((part) => tree[part].members), colors });
+  }
+
+  /** @param {{members: number[][], colors: string[]}} groups */
+  paint(groups) {
+    this.painted = groups;
     this.memberships = this.data.names.map(() => []);
-    this.level.members.forEach((members, community) => {
+    groups.members.forEach((members, community) => {
       for (const node of members) this.memberships[node].push(community);
     });
   }
@@ -88,7 +119,7 @@ class Model {
 
   /** @param {number} node @returns {string[]} */
   colors(node) {
-    const colors = this.memberships[node].map((community) => this.level.colors[community]);
+    const colors = this.memberships[node].map((community) => this.painted.colors[community]);
     return colors.length > 0 ? colors : ["#bbbbbb"];
   }
 }

@@ -135,28 +135,80 @@ class Panel {
 
   /** @param {number} community @returns {HTMLElement} */
   communityRow(community) {
-    const { level, degrees, data } = this.model;
-    const members = level.members[community];
-    const text = `${community}: around ${data.names[level.representatives[community]]}`;
-    return row(text, counted(members.length, "node"), [level.colors[community]], () => {
-      const ranked = [...members].sort((a, b) => degrees[b] - degrees[a]);
-      this.show(null, members, [
-        element("h2", `Community ${community}`),
-        ...list(`${counted(members.length, "member")}, by degree`, ranked, (node) =>
-          this.nodeRow(node, amount(degrees[node]))),
-      ]);
-      this.view.fit(members);
+    const { level, data } = this.model;
+    const [members, about] = [level.members[community], level.about[community]];
+    const size = counted(members.length, "node");
+    return row(`${community}: ${about.label}`, size, [level.colors[community]], () => {
+      const representative = level.representatives[community];
+      const isIt = (/** @type {Part} */ part) => part.chosen && part.members.includes(representative);
+      const part = level === data.levels[data.shown] ? data.tree.findIndex(isIt) : -1;
+      const divided = part >= 0 && this.model.children[part].length > 0;
+      const down = divided ? [row("\u2193 Show its parts", "", [], () => this.showPart(part))] : [];
+      this.showGroup(`Community ${community}`, members, about, down);
     });
   }
 
+  /**
+   * @param {string} heading
+   * @param {number[]} members
+   * @param {About} about
+   * @param {HTMLElement[]} ways Rows that lead through the tree.
+   */
+  showGroup(heading, members, about, ways) {
+    const { degrees } = this.model;
+    const ranked = [...members].sort((a, b) => degrees[b] - degrees[a]);
+    this.show(null, members, [
+      element("h2", heading),
+      element("p", about.label, "description"),
+      ...about.facts.map(([name, value]) => row(name, value)),
+      ...ways,
+      ...list(`${counted(members.length, "member")}, by degree`, ranked, (node) =>
+        this.nodeRow(node, amount(degrees[node]))),
+    ]);
+    this.view.fit(members);
+  }
+
+  /** @param {number} part @param {string[]} [colors] @param {string} [mark] @returns {HTMLElement} */
+  partRow(part, colors = [], mark = "") {
+    const { members, about } = this.model.data.tree[part];
+    const parts = this.model.children[part].length;
+    const size = counted(members.length, "node") + (parts > 0 ? `, ${parts} parts` : "");
+    return row(mark + about.label, size, colors, () => this.showPart(part));
+  }
+
+  /** @param {number} part Opens a community of the tree, with a colour for each of its own parts. */
+  showPart(part) {
+    const { model } = this;
+    const { members, about, parent } = model.data.tree[part];
+    const children = model.children[part];
+    model.paintParts(children.length > 0 ? children : [part]);
+    const { colors } = model.painted;
+    this.showGroup(`Branch ${part}`, members, about, [
+      ...(parent === null ? [] : list("Part of", [parent], (up) => this.partRow(up, [], "\u2191 "))),
+      ...list("Parts", [...children.keys()], (place) => this.partRow(children[place], [colors[place]])),
+    ]);
+  }
+
+  /** Gives the nodes the colours of the chosen level again. */
+  leaveTree() {
+    const { model } = this;
+    if (model.painted !== model.level) model.paint(model.level);
+  }
+
   showAll() {
-    const { members } = this.model.level;
+    this.leaveTree();
+    const { level: { members }, data: { tree } } = this.model;
     const ranked = [...members.keys()].sort((a, b) => members[b].length - members[a].length);
-    this.show(null, null, list("Communities", ranked, (community) => this.communityRow(community)));
+    const roots = [...tree.keys()].filter((part) => tree[part].parent === null);
+    this.show(null, null, [
+      ...list("Communities", ranked, (community) => this.communityRow(community)),
+      ...list("The tree, from its top", roots, (part) => this.partRow(part)),
+    ]);
   }
 
   /** @param {number} node */
   showNode(node) {
+    this.leaveTree();
     const { model } = this;
     const { names, targets, directed, weights } = model.data;
     const own = model.memberships[node];

@@ -199,7 +199,7 @@ class View {
 
   /** @param {CanvasRenderingContext2D} pen */
   drawEdges(pen) {
-    const { memberships, level } = this.model;
+    const { memberships, painted } = this.model;
     const inSight = new Set(this.visible);
     /** @type {Map<string, {path: Path2D, count: number}>} By colour; "" is between communities. */
     const paths = new Map([["", { path: new Path2D(), count: 0 }]]);
@@ -210,7 +210,7 @@ class View {
       this.model.forEachEdge(node, (other) => !cluttered && !inSight.has(other), (other, negative) => {
         if (cluttered && !inSight.has(other)) return;
         const shared = memberships[node].find((own) => memberships[other].includes(own));
-        const color = negative ? NEGATIVE : shared === undefined ? "" : level.colors[shared];
+        const color = negative ? NEGATIVE : shared === undefined ? "" : painted.colors[shared];
         const edges = paths.get(color) ?? { path: new Path2D(), count: 0 };
         paths.set(color, edges);
         edges.path.moveTo(...this.place(node));
@@ -272,7 +272,7 @@ class View {
   /** @param {CanvasRenderingContext2D} pen */
   drawDots(pen) {
     const side = Math.max(80 * this.scale, 0.9);
-    const { members, colors } = this.model.level;
+    const { members, colors } = this.model.painted;
     const inSight = new Uint8Array(this.model.degrees.length);
     for (const node of this.visible) inSight[node] = 1;
     /** @param {number[]} nodes @param {string} color */

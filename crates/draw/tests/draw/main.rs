@@ -5,6 +5,7 @@ mod communities;
 mod document;
 mod flow;
 mod network;
+mod paper;
 mod properties;
 mod signed;
 mod tables;

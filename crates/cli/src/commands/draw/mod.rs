@@ -1,15 +1,18 @@
 mod flow;
 mod page;
+mod positions;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::mpsc;
 
-use nashnet::draw::{Chart, Flow, Levels, Matrix, Network};
+use nashnet::draw::internal::tree_of;
+use nashnet::draw::{Adjacency, Chart, Dendrogram, Flow, Levels, Matrix, Network};
 use nashnet::io::output::without_gz;
-use nashnet::reassign::{Legitimacy, Reassignments};
-use nashnet::{Cover, Graph, Hierarchy, Modularity, Options, Outcome};
+use nashnet::{Cover, Graph, Hierarchy, Options, Outcome};
+use nashnet_frontend::pictures::measure_table;
 
+use crate::data::Keep;
 use crate::games::GameArgs;
 use crate::input::GraphInput;
 use crate::output::{Sink, is_level_name, level_name};
@@ -43,18 +46,31 @@ pub(crate) struct Args {
     #[arg(long, value_name = "PATH", num_args = 1..)]
     levels: Vec<PathBuf>,
 
-    /// The most nodes to draw one by one [default: 5000 in a graph, 120 in a matrix]
+    /// The most nodes to draw one by one [default: 5000 in a graph, 150 in a matrix, 120 in
+    /// legitimacy and rm]
     #[arg(long, value_name = "N")]
     max_nodes: Option<usize>,
 
-    /// How many of the largest to show [default: 250 in a graph of communities, 14 in a matrix, 24
-    /// in a flow]
+    /// How many of the largest to show [default: 250 in a graph of communities, 60 in a tree, 14 in
+    /// legitimacy and rm, 24 in a flow]
     #[arg(long, value_name = "N")]
     max_communities: Option<usize>,
 
     /// Leave the names out of a graph
     #[arg(long)]
     no_names: bool,
+
+    /// Leave out the legend, which numbers and describes the largest communities
+    #[arg(long)]
+    no_legend: bool,
+
+    /// Colour the nodes by a column of --nodes, or by an attribute in the graph's file
+    #[arg(long, alias = "colour-by", value_name = "ATTRIBUTE")]
+    color_by: Option<String>,
+
+    /// Where the nodes are: a table of node, x and y, or two columns or attributes such as lon,lat
+    #[arg(long, value_name = "FILE|X,Y")]
+    positions: Option<PathBuf>,
 
     /// Leave the payoffs out of a page, which makes it smaller
     #[arg(long)]
@@ -73,17 +89,21 @@ enum Picture {
     Graph,
     /// The graph of communities
     Communities,
+    /// The weights as a heat map, ordered by community; it suits correlations
+    Matrix,
     /// A matrix of how far each node belongs to each community
     Legitimacy,
     /// A matrix of what each move of a node would add to modularity
     Rm,
     /// The levels of the game's hierarchy, or of --levels
     Hierarchy,
+    /// The tree of the game's communities, or of --levels, with their descriptions
+    Tree,
     /// The game's potential round by round, starting from COMMUNITIES if they are given
     Potential,
     /// Communities through time; in place of GRAPH give the folder that `track` wrote
     Flow,
-    /// HTML: zoom, search, choose a level, and click a node for its payoffs in --game
+    /// HTML: zoom, search, go down the tree, and click a node for its payoffs in --game
     Page,
 }
 
@@ -95,7 +115,8 @@ impl Args {
         self.game.declare(paths)
     }
 
-    pub(crate) fn run(self) -> Result<ExitCode> {
+    pub(crate) fn run(mut self) -> Result<ExitCode> {
+        self.graph.data.keep = Keep::OfNodes;
         let picture = self.picture()?;
         self.play.start_threads()?;
         let sink = Sink::open(Some(&self.output))?;
@@ -121,13 +142,16 @@ impl Args {
             (Some(Some("svg")) | None, picture) => picture.unwrap_or(Graph),
             _ => return Err(format!("{} must end in .svg or .html", self.output.display()).into()),
         };
-        let limited = [Graph, Communities, Legitimacy, Rm, Flow];
-        let options: [(&str, bool, &[Picture]); 6] = [
+        let limited = [Graph, Communities, Legitimacy, Rm, Tree, Flow];
+        let options: [(&str, bool, &[Picture]); 9] = [
             ("COMMUNITIES", self.communities.is_some() && picture == Flow, &[]),
-            ("--levels", !self.levels.is_empty(), &[Hierarchy, Page]),
-            ("--max-nodes", self.max_nodes.is_some(), &[Graph, Legitimacy, Rm]),
+            ("--levels", !self.levels.is_empty(), &[Hierarchy, Tree, Page]),
+            ("--max-nodes", self.max_nodes.is_some(), &[Graph, Matrix, Legitimacy, Rm]),
             ("--max-communities", self.max_communities.is_some(), &limited),
             ("--no-names", self.no_names, &[Graph, Communities]),
+            ("--no-legend", self.no_legend, &[Graph, Communities]),
+            ("--color-by", self.color_by.is_some(), &[Graph, Communities]),
+            ("--positions", self.positions.is_some(), &[Graph, Communities, Page]),
             ("--no-payoffs", self.no_payoffs, &[Page]),
         ];
         match options.iter().find(|(_, given, takers)| *given && !takers.contains(&picture)) {
@@ -147,23 +171,32 @@ impl Args {
         if picture == Picture::Potential {
             return self.potential(graph, given.into_iter().fold(options, Options::start));
         }
-        let mut levels = self.read_levels(graph)?;
+        let positions = self.positions.as_ref().map(|given| positions::read(graph, given, input));
+        let positions = positions.transpose()?;
+        if let Some(name) = &self.color_by {
+            graph.attribute(name).map_err(|error| format!("--color-by: {error}"))?;
+        }
+        let (mut levels, mut tree) = (self.read_levels(graph)?, None);
         let cover = match given.or_else(|| levels.last().cloned()) {
             Some(cover) => cover,
             None => {
                 let found = self.solve(graph, options.clone())?;
                 levels = found.hierarchy().levels().to_vec();
+                tree = matches!(picture, Picture::Tree | Picture::Page).then(|| found.tree());
                 found.into_cover()
             }
         };
         let _line = ProgressLine::new("drawing");
+        let tree = || tree.map_or_else(|| tree_of(graph, &levels, &cover), Ok);
         Ok(match picture {
             Picture::Page => {
+                let tree = tree()?;
                 let (hierarchy, file) = (Hierarchy::new(levels)?, self.graph.path.file_name());
                 let file =
                     file.filter(|&name| name != "-").map(|name| name.to_string_lossy().into());
                 let page = nashnet::draw::Page::new(graph, &cover)
                     .hierarchy(&hierarchy)
+                    .tree(&tree)
                     .seed(self.play.seed);
                 let mut page = self
                     .title
@@ -171,6 +204,9 @@ impl Args {
                     .or(file)
                     .into_iter()
                     .fold(page, |page, title| page.title(title));
+                if let Some(positions) = positions {
+                    page = page.positions(positions);
+                }
                 if !self.no_payoffs {
                     let game = (self.game.name(), &self.game.rules(graph, &self.graph.options)?);
                     page = page::with_payoffs(page, game, graph, &cover, &options)?;
@@ -184,13 +220,34 @@ impl Args {
                 }
                 Levels::new(graph, &Hierarchy::new(levels)?).title(self.title()).to_svg()?
             }
+            Picture::Tree => {
+                let tree = tree()?;
+                let picture = Dendrogram::new(graph, &tree).title(self.title());
+                self.max_communities
+                    .into_iter()
+                    .fold(picture, Dendrogram::max_communities)
+                    .to_svg()?
+            }
+            Picture::Matrix => {
+                let picture = Adjacency::new(graph, &cover).title(self.title());
+                self.max_nodes.into_iter().fold(picture, Adjacency::max_nodes).to_svg()?
+            }
             Picture::Legitimacy | Picture::Rm => self.matrix(picture, graph, &cover)?,
             _ => {
                 let most = if picture == Picture::Communities { Some(0) } else { self.max_nodes };
                 let network = Network::new(graph, &cover).title(self.title());
                 let network = most.into_iter().fold(network, Network::max_nodes);
-                let network =
+                let mut network =
                     self.max_communities.into_iter().fold(network, Network::max_communities);
+                if let Some(positions) = positions {
+                    network = network.positions(positions);
+                }
+                if let Some(attribute) = &self.color_by {
+                    network = network.color_by(attribute);
+                }
+                if self.no_legend {
+                    network = network.legend(false);
+                }
                 network.seed(self.play.seed).names(!self.no_names).to_svg()?
             }
         })
@@ -232,19 +289,7 @@ impl Args {
     }
 
     fn matrix(&self, picture: Picture, graph: &Graph, cover: &Cover) -> Result<String> {
-        let partition = cover.to_partition().map_err(|_| {
-"legitimacy and rm need each node in exactly one community, as --game reassign gives"
-})?;
-        // A partition has its own numbers for the communities.
-        let label = |community| partition.labels()[cover.members(community)[0] as usize];
-        let matrix = if picture == Picture::Legitimacy {
-            let table = Legitimacy::new(graph, &partition)?;
-            Matrix::new(graph, cover, "Legitimacy", move |node, to| table.of(node, label(to)))
-        } else {
-            let table = Reassignments::new(graph, &partition, &Modularity::default())?;
-            let measure = move |node, to| table.measure(node, label(to)).unwrap_or(f64::NAN);
-            Matrix::new(graph, cover, "Reassignment measure", measure)
-        };
+        let matrix = measure_table(graph, cover, picture == Picture::Legitimacy)?;
         let matrix = self.max_nodes.into_iter().fold(matrix, Matrix::max_nodes);
         let matrix = self.max_communities.into_iter().fold(matrix, Matrix::max_communities);
         Ok(matrix.title(self.title()).to_svg()?)
