@@ -32,7 +32,8 @@ pub(crate) fn listed(cover: &Cover, most: usize) -> Vec<u32> {
 /// A community's number on its colour. Returns its box.
 pub(crate) fn badge(svg: &mut Svg, center: Point, community: u32, color: Color) -> Rect {
     let (number, rect) = (community.to_string(), badge_frame(center, community));
-    svg.group(format_args!(r#"stroke="{WHITE}""#), |svg| svg.rect(rect.low, rect.size(), color));
+    svg.rect(rect.low.map(|low| low - 1.5), rect.size().map(|size| size + 3.0), WHITE);
+    svg.rect(rect.low, rect.size(), color);
     svg.text(center, &number, Font::new(10.0).bold().centered().color(color.ink()));
     rect
 }

@@ -233,8 +233,8 @@ impl<'a> Scene<'a> {
         }
     }
 
-    /// Puts each number of the legend by its community. In a small graph that is the free place beside
-    /// a member that is farthest out, and in a large one the member nearest to the middle.
+    /// Puts each number of the legend at the best free place beside a member: on the outside of a
+    /// small graph, below the community in a large one, and in its middle at a user's positions.
     fn draw_numbers(&self, svg: &mut Svg, taken: &mut Taken) {
         let marks = self.layout.nodes.iter().zip(&self.radii).filter(|_| self.small);
         taken.0.extend(marks.map(|(&at, &radius)| Rect::around(at, [radius; 2])));
@@ -244,16 +244,13 @@ impl<'a> Scene<'a> {
             let members = if own.is_empty() { self.settings.cover.members(community) } else { own };
             let center = mean(members.iter().map(|&node| self.at(node)));
             let around = |&node: &u32| {
-                let reach = if self.small { self.radii[node as usize] + 11.0 } else { 0.0 };
-                [[0.0, -1.0], [-1.0, 0.0], [1.0, 0.0], [0.0, 1.0]]
-                    .map(|way| along(self.at(node), way, reach))
+                let ways = [[0.0, -1.0], [-1.0, 0.0], [1.0, 0.0], [0.0, 1.0]];
+                ways.map(|way| along(self.at(node), way, self.radii[node as usize] + 11.0))
             };
-            let cost = |at| {
-                if self.small {
-                    0.5 * distance(at, center) - distance(at, middle)
-                } else {
-                    distance(at, center)
-                }
+            let cost = |at: Point| match (self.small, &self.settings.given) {
+                (true, _) => 0.5 * distance(at, center) - distance(at, middle),
+                (false, None) => 0.3 * (at[0] - center[0]).abs() - at[1],
+                (false, Some(_)) => distance(at, center),
             };
             let mut places: Vec<Point> = members.iter().flat_map(around).collect();
             places.sort_by(|&a, &b| cost(a).total_cmp(&cost(b)));
