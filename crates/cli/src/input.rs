@@ -124,6 +124,10 @@ pub(crate) struct ReadOptions {
     #[arg(long, value_name = "ORDER", help_heading = DETAILS, hide_short_help = true)]
     date_order: Option<DateOrder>,
 
+    /// The sheet of a workbook, by name or by number from 1
+    #[arg(long, value_name = "SHEET", help_heading = DETAILS, hide_short_help = true)]
+    sheet: Option<String>,
+
     /// The encoding of text that has no byte-order mark, such as windows-1251 or shift_jis
     #[arg(long, value_name = "NAME", help_heading = DETAILS, hide_short_help = true)]
     encoding: Option<String>,
@@ -153,7 +157,7 @@ pub(crate) struct ReadOptions {
     #[arg(long, value_name = "N", help_heading = LIMITS, hide_short_help = true)]
     max_unlisted_nodes: Option<usize>,
 
-    /// The most that gzipped input may expand to [default: 64M plus 200 times its size]
+    /// The most that gzip, Parquet or .xlsx may expand to [default: 64M plus 200 times its size]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = LIMITS, hide_short_help = true)]
     max_decompressed: Option<u64>,
 }
@@ -237,6 +241,7 @@ impl ReadOptions {
             .with(self.delimiter, Reader::delimiter)
             .with(self.decimal_mark.map(|mark| mark == DecimalMark::Comma), Reader::decimal_comma)
             .with(self.date_order.map(|order| order == DateOrder::DayFirst), Reader::day_first)
+            .with(self.sheet.as_ref(), Reader::sheet)
             .with(self.encoding.as_ref(), Reader::encoding)
             .with(self.node_names.as_ref(), Reader::node_names)
             .with(self.community_format, Reader::community_format)

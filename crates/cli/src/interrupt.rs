@@ -1,4 +1,4 @@
-//! Ctrl-C. It never leaves a temporary file.
+//! Ctrl-C and SIGTERM. They never leave a temporary file.
 
 use std::process::ExitCode;
 use std::sync::OnceLock;
@@ -12,29 +12,46 @@ use crate::Result;
 /// The exit code after Ctrl-C, as shells report it.
 const INTERRUPTED: u8 = 130;
 
+/// The same after SIGTERM.
+#[cfg(unix)]
+const TERMINATED: u8 = 143;
+
 static CANCEL: OnceLock<Cancel> = OnceLock::new();
 
-/// From now on Ctrl-C ends the program.
+/// When the first signal came, and its exit code.
+static FIRST: OnceLock<(Instant, u8)> = OnceLock::new();
+
+/// From now on either signal ends the program.
 pub(crate) fn install() -> Result<()> {
-    let mut first = None;
-    Ok(ctrlc::set_handler(move || {
-        if let Some(cancel) = CANCEL.get() {
-            cancel.cancel();
-            // `timeout` and some shells deliver one interrupt twice.
-            if first.get_or_insert_with(Instant::now).elapsed() <= Duration::from_millis(250) {
-                return;
-            }
-            crate::console::say("interrupted again; giving up");
-        }
-        clean_up_and_exit(INTERRUPTED.into());
-    })?)
+    // ctrlc would take SIGHUP together with SIGTERM, and so undo `nohup`.
+    #[cfg(unix)]
+    {
+        let mut signals = signal_hook::iterator::Signals::new([signal_hook::consts::SIGTERM])?;
+        std::thread::Builder::new()
+            .spawn(move || signals.forever().for_each(|_| stop(TERMINATED)))?;
+    }
+    Ok(ctrlc::set_handler(|| stop(INTERRUPTED))?)
 }
 
-/// From now on Ctrl-C sets this flag, and only a second one ends the program.
+fn stop(code: u8) {
+    let (first, _) = FIRST.get_or_init(|| (Instant::now(), code));
+    if let Some(cancel) = CANCEL.get() {
+        cancel.cancel();
+        // `timeout` and some shells deliver one interrupt twice.
+        if first.elapsed() <= Duration::from_millis(250) {
+            return;
+        }
+        crate::console::say("interrupted again; giving up");
+    }
+    clean_up_and_exit(code.into());
+}
+
+/// From now on a signal sets this flag, and only a second one ends the program.
 pub(crate) fn cancel_first() -> Cancel {
     CANCEL.get_or_init(Cancel::new).clone()
 }
 
 pub(crate) fn exit_code(cancel: &Cancel) -> ExitCode {
-    if cancel.is_cancelled() { INTERRUPTED.into() } else { ExitCode::SUCCESS }
+    let code = FIRST.get().map_or(INTERRUPTED, |first| first.1);
+    if cancel.is_cancelled() { code.into() } else { ExitCode::SUCCESS }
 }

@@ -108,7 +108,8 @@ pub(crate) fn is_file(path: &Path) -> bool {
 }
 
 pub(crate) fn create_folder(folder: &Path) -> Result<()> {
-    std::fs::create_dir_all(folder).map_err(|error| format!("{}: {error}", folder.display()).into())
+    nashnet::io::output::create_folder(folder)
+        .map_err(|error| format!("{}: {error}", folder.display()).into())
 }
 
 /// The name of a level's file in the folder of `detect --levels`.

@@ -20,7 +20,7 @@
 //! ```
 //!
 //! The default features `gzip`, `xml` and `json` read gzipped input, GraphML and GEXF, and
-//! JSON.
+//! JSON. The features `parquet` and `xlsx` read tables in those formats.
 
 mod assemble;
 mod cell;

@@ -53,7 +53,7 @@ impl Limits {
         Self { unlisted: nodes, ..self }
     }
 
-    /// The most bytes that gzipped input may expand to. The default is 64 MiB plus 200 times the
+    /// The most bytes that gzipped input, a Parquet file or a workbook may expand to. The default is 64 MiB plus 200 times the
     /// compressed bytes read so far.
     #[must_use]
     pub fn max_decompressed(self, bytes: u64) -> Self {
@@ -74,7 +74,7 @@ impl Limits {
         check(what, nodes as u64, self.unlisted as u64, Setting::MaxUnlistedNodes)
     }
 
-    #[cfg(feature = "gzip")]
+    #[cfg(any(feature = "gzip", feature = "xlsx"))]
     pub(crate) fn check_decompressed(&self, bytes: u64, compressed: u64) -> Result<()> {
         let limit = self.decompressed.unwrap_or(compressed.saturating_mul(200) + (64 << 20));
         check("the decompressed size in bytes", bytes, limit, Setting::MaxDecompressed)

@@ -114,7 +114,7 @@ impl Reader {
     }
 
     pub(crate) fn text<'a>(&self, input: impl Read + 'a) -> Result<Text<'a>> {
-        Text::open(Box::new(input), self.encoding.as_deref(), self.limits)
+        Text::open(Box::new(input), self)
     }
 }
 

@@ -43,6 +43,8 @@ pub struct Reader {
     pub(crate) node_names: Option<String>,
     pub(crate) community_format: Option<CommunityFormat>,
     pub(crate) community_column: Option<String>,
+    #[cfg_attr(not(feature = "xlsx"), allow(dead_code))]
+    pub(crate) sheet: Option<String>,
     pub(crate) encoding: Option<String>,
     pub(crate) limits: Limits,
     pub(crate) by_name: bool,
@@ -174,6 +176,13 @@ impl Reader {
     #[must_use]
     pub fn node_names(self, attribute: impl Into<String>) -> Self {
         Self { node_names: Some(attribute.into()), ..self }
+    }
+
+    /// The sheet of a workbook, by name or by number from 1. Without this call it is the first that
+    /// is named like one of edges, or else the first that is not empty.
+    #[must_use]
+    pub fn sheet(self, sheet: impl Into<String>) -> Self {
+        Self { sheet: Some(sheet.into()), ..self }
     }
 
     /// The format of a community file.

@@ -64,6 +64,8 @@ pub enum Setting {
     MaxUnlistedNodes,
     /// [`Limits::max_decompressed`](crate::Limits::max_decompressed).
     MaxDecompressed,
+    /// [`Reader::sheet`](crate::Reader::sheet).
+    Sheet,
 }
 
 impl Setting {
@@ -92,6 +94,7 @@ impl Setting {
             Self::CommunityColumn => "community_column",
             Self::NodeNames => "node_names",
             Self::Encoding => "encoding",
+            Self::Sheet => "sheet",
             Self::MaxLine => "max_line",
             Self::MaxDepth => "max_depth",
             Self::MaxUnlistedNodes => "max_unlisted_nodes",

@@ -130,7 +130,7 @@ fn days(date: &str, day_first: bool) -> Option<f64> {
 }
 
 /// The days from 1970 to a date, if there is such a date.
-fn day_number(year: i64, month: i64, day: i64) -> Option<f64> {
+pub(crate) fn day_number(year: i64, month: i64, day: i64) -> Option<f64> {
     let leap = |year: i64| year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
     let lengths = [31, 28 + i64::from(leap(year)), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
     let month = usize::try_from(month - 1).ok()?;

@@ -212,7 +212,7 @@ pub(crate) fn reader(options: &Bound<'_, PyDict>) -> Result<Reader> {
         one_mode: bool, literal_names: bool, comments: bool, header: bool, delimiter: char,
         decimal_comma: bool, day_first: bool, source_column: String, target_column: String,
         weight_column: String, time_column: String, node_names: String, community_column: String,
-        encoding: String
+        encoding: String, sheet: String
     );
     if let Some(name) = given.take::<String>("format")? {
         reader = reader.format(name.parse::<Format>().map_err(Error::value)?);

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import polars
 import pyarrow
+import pyarrow.parquet
 import pytest
 import rustworkx
 from graphs import BARBELL, TRIANGLES, cliques, ring, sets
@@ -65,6 +66,10 @@ TABLES: dict[str, Callable[[Any], Any]] = {
 }
 
 
+def only_counts(kind: str, table: Any) -> bool:
+    return table.index.equals(pd.RangeIndex(len(table))) and kind not in ("adjacency", "adjacency read back")
+
+
 def reading(graph: Any, **options: Any) -> tuple[Any, ...]:
     """The nodes as text, what a game and the measures make of the edges, and the notes."""
     with warnings.catch_warnings(record=True) as heard:
@@ -78,9 +83,20 @@ def reading(graph: Any, **options: Any) -> tuple[Any, ...]:
 @pytest.mark.parametrize("seed", range(5))
 def test_a_table_is_read_as_its_file_is(kind: str, seed: int, tmp_path: Path) -> None:
     table, path = TABLES[kind](np.random.default_rng(seed)), tmp_path / "table.csv"
-    only_counts = table.index.equals(pd.RangeIndex(len(table))) and kind not in ("adjacency", "adjacency read back")
-    table.to_csv(path, index=not only_counts)
+    table.to_csv(path, index=not only_counts(kind, table))
     assert reading(table) == reading(path, read={"header": True})
+
+
+@pytest.mark.parametrize("kind", TABLES)
+def test_parquet_and_workbooks_are_read_as_the_table_is(kind: str, tmp_path: Path) -> None:
+    table, path = TABLES[kind](np.random.default_rng(0)), tmp_path / "table"
+    expected = reading(table)
+    for compression in ("snappy", "gzip", "zstd", "lz4", None):
+        pyarrow.parquet.write_table(pyarrow.table(table.rename(columns=str)), path, compression=compression)
+        assert reading(path)[:4] == expected[:4]
+    with path.open("wb") as file:
+        table.to_excel(file, index=not only_counts(kind, table), engine="openpyxl", merge_cells=False)
+    assert reading(path)[:3] == (*expected[:2], pytest.approx(expected[2]))
 
 
 @pytest.mark.filterwarnings("ignore::nashnet.Note")

@@ -2,9 +2,10 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
+use std::process::Child;
 use std::process::Command;
 use std::thread::sleep;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use crate::sandbox::{BARBELL, Run, Sandbox, TRIANGLES, signal};
 
@@ -83,17 +84,49 @@ fn an_interrupt_writes_the_state_reached() {
 
 #[test]
 fn a_second_interrupt_leaves_no_temporary_file() {
+    for (name, code) in [("INT", 130), ("TERM", 143)] {
+        let sandbox = Sandbox::new();
+        let (mut child, _held) = in_the_middle_of_writing(&sandbox);
+        while child.try_wait().unwrap().is_none() {
+            signal(&child, name);
+            sleep(Duration::from_millis(100));
+        }
+        Run::from(child.wait_with_output().unwrap()).exits(code);
+        assert_eq!(sandbox.hidden_files("out"), 0);
+    }
+}
+
+#[test]
+fn a_later_run_removes_what_a_killed_one_left_and_nothing_else() {
     let sandbox = Sandbox::new();
+    let (mut child, _held) = in_the_middle_of_writing(&sandbox);
+    let in_use = sandbox.hidden_files("out");
+    sandbox.run("detect barbell.edges -o out/found.txt").ok();
+    assert_eq!(sandbox.hidden_files("out"), in_use);
+
+    child.kill().unwrap();
+    child.wait().unwrap();
+    let two_days_ago = SystemTime::now() - Duration::from_secs(2 * 86_400);
+    for name in ["out/.nashnet-Old123", "out/.nashnet-notes.txt"] {
+        File::create(sandbox.path(name)).unwrap().set_modified(two_days_ago).unwrap();
+    }
+    // Another machine may be writing this one.
+    sandbox.write("out/.nashnet-New123", "");
+    sandbox.run("detect barbell.edges -o out/found.txt").ok();
+    assert_eq!(sandbox.hidden_files("out"), 2);
+    assert!(
+        sandbox.path("out/.nashnet-notes.txt").exists()
+            && sandbox.path("out/.nashnet-New123").exists()
+    );
+}
+
+/// A run that waits for input with temporary files in `out`, and the pipe that it waits on.
+fn in_the_middle_of_writing(sandbox: &Sandbox) -> (Child, File) {
     sandbox.fifo("endless.edges");
     let arguments = "track barbell.edges endless.edges -o out --save out/state";
-    let mut child = sandbox.command(arguments).spawn().unwrap();
+    let child = sandbox.command(arguments).spawn().unwrap();
     // This returns once the program reads the pipe, in the middle of its tables.
-    let _held = File::options().write(true).open(sandbox.path("endless.edges")).unwrap();
+    let held = File::options().write(true).open(sandbox.path("endless.edges")).unwrap();
     assert_ne!(sandbox.hidden_files("out"), 0);
-    while child.try_wait().unwrap().is_none() {
-        signal(&child, "INT");
-        sleep(Duration::from_millis(100));
-    }
-    Run::from(child.wait_with_output().unwrap()).exits(130);
-    assert_eq!(sandbox.hidden_files("out"), 0);
+    (child, held)
 }

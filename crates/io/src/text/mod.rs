@@ -1,14 +1,20 @@
 //! The one way in: any bytes become UTF-8 with `\n` at the end of every line.
 
+mod binary;
 mod decode;
+#[cfg(feature = "parquet")]
+mod parquet;
 pub(crate) mod render;
 mod unpack;
+#[cfg(feature = "xlsx")]
+mod workbook;
 
 use std::io::Read;
 
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::note::Notes;
+use crate::reader::Reader;
 use decode::Decoder;
 use render::Origin;
 use unpack::CHUNK;
@@ -35,16 +41,18 @@ pub(crate) struct Text<'a> {
     line: u64,
     pub(crate) limits: Limits,
     pub(crate) origin: Origin,
+    /// What was left out when the text was made.
+    made: Notes,
 }
 
 impl<'a> Text<'a> {
-    pub(crate) fn open(
-        input: Box<dyn Read + 'a>,
-        encoding: Option<&str>,
-        limits: Limits,
-    ) -> Result<Self> {
-        let (input, mut raw, packed) = unpack::open(input, limits)?;
-        let decoder = Decoder::new(&mut raw, encoding)?;
+    pub(crate) fn open(input: Box<dyn Read + 'a>, options: &Reader) -> Result<Self> {
+        let limits = options.limits;
+        let (mut input, mut raw, packed) = unpack::open(input, limits)?;
+        if let Some((table, origin, made)) = binary::open(&raw, &mut input, options)? {
+            return Ok(Self { made, ..Self::rendered(table, origin, limits) });
+        }
+        let decoder = Decoder::new(&mut raw, options.encoding.as_deref())?;
         Ok(Self { packed, ..Self::new(input, raw, decoder, limits) })
     }
 
@@ -78,6 +86,7 @@ impl<'a> Text<'a> {
             line: 1,
             limits,
             origin: Origin::Text,
+            made: Notes::default(),
         }
     }
 
@@ -86,9 +95,11 @@ impl<'a> Text<'a> {
         self.line
     }
 
-    /// What was assumed about the encoding so far.
+    /// What was assumed about the encoding so far, or about a table that was not text.
     pub(crate) fn notes(&self) -> Notes {
-        self.decoder.notes()
+        let mut notes = self.made.clone();
+        notes.append(self.decoder.notes());
+        notes
     }
 
     /// The text that is decoded and not yet consumed.

@@ -12,6 +12,9 @@ use crate::time;
 pub(crate) enum Origin {
     #[default]
     Text,
+    /// A sheet, whose first row may be anything.
+    #[cfg(feature = "xlsx")]
+    Cells,
     /// Columns with names.
     Columns,
     /// The same, known to be a matrix whose first column labels the rows.

@@ -37,8 +37,15 @@ pub(super) fn read_chunk(input: &mut dyn Read, bytes: &mut Vec<u8>) -> Result<us
 
 fn container(head: &[u8]) -> Option<&'static str> {
     Some(match head {
-        [b'P', b'K', 3, 4, ..] => "a zip archive or a workbook; unpack it, or save it as CSV",
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => "an Excel workbook; save it as CSV",
+        [b'A', b'R', b'R', b'O', b'W', b'1', 0, ..] => {
+            "an Arrow or Feather file; save it as Parquet"
+        }
+        [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => {
+            "a NumPy array; load it in Python, or save it as CSV"
+        }
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            "an old or encrypted Excel workbook; save it as .xlsx or CSV"
+        }
         [0x1f, 0x8b, ..] => "gzipped twice; decompress it once",
         [0xfd, b'7', b'z', b'X', b'Z', ..] => "compressed with xz; decompress it first",
         [0x28, 0xb5, 0x2f, 0xfd, ..] => "compressed with zstd; decompress it first",
@@ -46,6 +53,9 @@ fn container(head: &[u8]) -> Option<&'static str> {
             "compressed with bzip2; decompress it first"
         }
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "UTF-32; save it as UTF-8",
+        _ if head.starts_with(b"version https://git-lfs.") => {
+            "a Git LFS pointer and not the file itself; `git lfs pull` fetches that"
+        }
         _ if head.get(256..262) == Some(b"\0ustar") => "a tar archive; unpack it first",
         _ => return None,
     })

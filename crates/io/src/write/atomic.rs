@@ -39,7 +39,7 @@ impl AtomicFile {
         Ok(Self { out: BufWriter::with_capacity(1 << 16, file), pending, path: path.into() })
     }
 
-    /// Flushes the bytes to the disk and puts the file in place.
+    /// Flushes the bytes to the disk and puts the file in place, so that it outlasts a power cut.
     pub fn commit(mut self) -> Result<()> {
         let mut finish = || {
             self.out.flush()?;

@@ -24,7 +24,7 @@ pub use stream::CommunityStream;
 /// What the other nashnet crates write with. It is not covered by the promise of compatibility.
 pub mod output {
     pub use super::gzip::{OutputFile, read_back, without_gz};
-    pub use super::target::is_stream;
+    pub use super::target::{create_folder, is_stream};
     pub use super::temporary::{Temporary, clean_up_and_exit};
 }
 

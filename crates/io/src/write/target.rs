@@ -45,6 +45,25 @@ pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
 }
 
+/// Puts a folder's list of names on the disk, where the system allows that.
+pub(super) fn sync_folder(folder: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
+            Ok(())
+        }
+        result => result,
+    }
+}
+
+/// Makes a folder and those above it, so that they outlast a power cut.
+pub fn create_folder(folder: &Path) -> io::Result<()> {
+    let is_new = |path: &&Path| *path != Path::new("") && !path.exists();
+    let new: Vec<_> = folder.ancestors().take_while(is_new).collect();
+    fs::create_dir_all(folder)?;
+    new.into_iter().try_for_each(|made| sync_folder(folder_of(made)))
+}
+
 /// Opens a [`Target::Descriptor`] to write after what it holds.
 pub(super) fn open_descriptor(path: &Path) -> io::Result<File> {
     // A duplicate shares its position with all else that is written to the stream.

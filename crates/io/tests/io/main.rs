@@ -1,5 +1,6 @@
 //! Tests of the readers and writers.
 
+mod binary;
 mod columns;
 mod communities;
 mod data;
