@@ -61,6 +61,10 @@ pub enum SavedError {
     /// They do not start as one does.
     #[error("this is not a saved tracker")]
     NotATracker,
+    /// They are a [`TreeTracker`](crate::TreeTracker) where a [`Tracker`](crate::Tracker) was asked
+    /// for, or the reverse.
+    #[error("this is the other kind of saved tracker: one follows a tree, and the other does not")]
+    OtherKind,
     /// They stop early.
     #[error("the saved tracker is truncated: it has {found} bytes and needs at least {expected}")]
     Truncated {

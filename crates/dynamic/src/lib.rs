@@ -3,7 +3,8 @@
 //!
 //! A [`Tracker`] takes whole snapshots, or a [`Batch`] of changes to the last one. It matches nodes
 //! by name, gives each community an id for life and reports [`Event`]s. [`Dynamic`] holds its
-//! settings, and [`Windows`] cuts timestamped edges into snapshots.
+//! settings, and [`Windows`] cuts timestamped edges into snapshots. A [`TreeTracker`], which [`Nested`]
+//! makes, does the same for the whole tree of communities of any game.
 //!
 //! ```
 //! use nashnet_dynamic::{Batch, Dynamic, EventKind};
@@ -33,6 +34,7 @@ mod groups;
 mod history;
 mod identity;
 mod memory;
+mod nested;
 mod network;
 mod payoffs;
 mod resolution;
@@ -52,6 +54,7 @@ pub use calendar::iso_date;
 pub use communities::Communities;
 pub use error::{SavedError, TrackError};
 pub use event::{Event, EventKind};
+pub use nested::{Nested, TREE_FORMAT_VERSION, TrackedCommunity, TreeTracker};
 pub use rules::Start;
 pub use saved::FORMAT_VERSION;
 pub use session::Step;

@@ -38,6 +38,14 @@ impl Network {
         Self { played, unblended, present, observed: None, edited: false, added, numbers }
     }
 
+    /// A network that has numbers for these nodes, which are all absent.
+    pub(crate) fn of_absent(names: &[String]) -> Result<Self, GraphError> {
+        let mut builder = GraphBuilder::new();
+        names.iter().try_for_each(|name| builder.add_node(name).map(drop))?;
+        let graph = Arc::new(builder.build()?);
+        Ok(Self::new(Arc::clone(&graph), graph, Vec::new()))
+    }
+
     /// The present edges, with their direction.
     pub(crate) fn current(&self) -> &EditableGraph {
         self.unblended.as_ref().unwrap_or(&self.played)
@@ -117,6 +125,24 @@ impl Network {
         let current = self.unblended.as_ref().map(|graph| self.assemble(graph, nodes));
         let present = nodes.iter().map(|&node| self.present[node as usize]).collect();
         Ok(Self::new(current.unwrap_or_else(|| Ok(Arc::clone(&played)))?, played, present))
+    }
+
+    /// The played edges among some nodes, in a time that follows their degrees.
+    pub(crate) fn induced(&self, nodes: &[u32]) -> Result<Graph, GraphError> {
+        let mut builder = GraphBuilder::new().directed(self.played.is_directed()).signed(true);
+        let number = |&node: &u32| Ok((node, builder.add_node(&self.name(node))?));
+        let numbers: HashMap<u32, u32> = nodes.iter().map(number).collect::<Result<_, GraphError>>()?;
+        for &from in nodes {
+            let others = self.played.neighbors(from).iter().copied().chain([from]);
+            for to in others.filter(|&to| from <= to || self.played.is_directed()) {
+                if let Some(&other) = numbers.get(&to)
+                    && let Some(weight) = self.played.weight(from, to)
+                {
+                    builder.add_edge(numbers[&from], other, weight)?;
+                }
+            }
+        }
+        builder.build()
     }
 
     fn assemble(&self, graph: &EditableGraph, nodes: &[u32]) -> Result<Arc<Graph>, GraphError> {

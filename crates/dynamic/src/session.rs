@@ -1,6 +1,6 @@
 //! The games of one step, and their report.
 
-use nashnet_engine::{Engine, Options, Solver, Stop};
+use nashnet_engine::{Engine, Options, Outcome, Solver, Stop};
 use nashnet_graph::{Cover, Graph, Partition};
 
 use crate::error::TrackError;
@@ -11,6 +11,7 @@ use crate::payoffs::Payoffs;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Step {
     pub(crate) events: Vec<Event>,
+    pub(crate) changed: Vec<u64>,
     pub(crate) resolution: Option<f64>,
     pub(crate) stop: Stop,
     pub(crate) moves: u64,
@@ -21,6 +22,12 @@ impl Step {
     /// What happened to the communities, by kind and then by id.
     pub fn events(&self) -> &[Event] {
         &self.events
+    }
+
+    /// The ids, ascending, of the communities of a [`TreeTracker`](crate::TreeTracker)'s tree that
+    /// began, ended or have other members. A [`Tracker`](crate::Tracker) lists none.
+    pub fn changed(&self) -> &[u64] {
+        &self.changed
     }
 
     /// Why play ended.
@@ -54,6 +61,7 @@ impl<'a> Session<'a> {
     pub(crate) fn new(options: &'a Options) -> Result<Self, TrackError> {
         let step = Step {
             events: Vec::new(),
+            changed: Vec::new(),
             resolution: None,
             stop: Stop::Equilibrium,
             moves: 0,
@@ -78,10 +86,15 @@ impl<'a> Session<'a> {
     ) -> Result<Cover, TrackError> {
         let options = start.cloned().into_iter().fold(self.options.clone(), Options::start);
         let outcome = payoffs.solver().solve_with(graph, &options)?;
+        self.count(&outcome);
+        Ok(outcome.cover().clone())
+    }
+
+    /// Adds one game to the step's report.
+    pub(crate) fn count(&mut self, outcome: &Outcome) {
         self.step.moves += outcome.moves();
         self.step.turns += outcome.turns();
         self.ended(outcome.stop());
-        Ok(outcome.cover().clone())
     }
 
     /// The same, for a game with one label for each node.

@@ -142,14 +142,7 @@ impl Dynamic {
     }
 
     pub(crate) fn check(&self) -> Result<(), GameError> {
-        let mut seen = hashbrown::HashSet::new();
-        if let Some(name) = self.names.iter().find(|&name| !seen.insert(name)) {
-            return Err(GameError::Conflict(format!("the node {name:?} is listed twice")));
-        } else if !(self.names.is_empty() || self.rules.is_custom()) {
-            let problem =
-                "a list of nodes numbers them for your own gain or loss, and there is none";
-            return Err(GameError::Conflict(problem.into()));
-        }
+        check_names(&self.names, self.rules.is_custom())?;
         self.rules.check()
     }
 
@@ -162,6 +155,18 @@ impl Dynamic {
         change(&mut self.rules);
         self
     }
+}
+
+/// Checks a list that numbers the nodes, which is of use only to the user's own functions.
+pub(crate) fn check_names(names: &[String], is_of_use: bool) -> Result<(), GameError> {
+    let mut seen = hashbrown::HashSet::new();
+    if let Some(name) = names.iter().find(|&name| !seen.insert(name)) {
+        return Err(GameError::Conflict(format!("the node {name:?} is listed twice")));
+    } else if !(names.is_empty() || is_of_use) {
+        let problem = "a list of nodes numbers them for your own gain or loss, and there is none";
+        return Err(GameError::Conflict(problem.into()));
+    }
+    Ok(())
 }
 
 impl Default for Dynamic {

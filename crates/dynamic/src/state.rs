@@ -1,10 +1,8 @@
 //! Everything that a tracker carries from step to step.
 
-use std::sync::Arc;
-
 use nashnet_engine::Engine;
 use nashnet_engine::internal::Updater;
-use nashnet_graph::{Graph, GraphBuilder, GraphError};
+use nashnet_graph::{Graph, GraphError};
 use nashnet_utility::forms::{EditableGame, LocalGain};
 use nashnet_utility::kernel::Tally;
 
@@ -34,6 +32,13 @@ impl LastSolve {
         let size = (played.node_count() + played.edge_count()) as u64;
         Self { weight: played.total_weight(), size, changed: 0.0 }
     }
+
+    /// The share changed after a batch of this many nodes and edges and this weight, unless the
+    /// whole graph is then to be solved again.
+    pub(crate) fn changed_by(self, [count, weight]: [f64; 2]) -> Option<f64> {
+        let changed = self.changed + (count / self.size as f64).max(weight / self.weight);
+        (changed <= MAX_CHANGED).then_some(changed)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -58,10 +63,7 @@ pub(crate) struct State {
 impl State {
     /// The state before any step, with numbers kept for these absent nodes.
     pub(crate) fn new(names: &[String]) -> Result<Self, GraphError> {
-        let (mut builder, count) = (GraphBuilder::new(), names.len());
-        names.iter().try_for_each(|name| builder.add_node(name).map(drop))?;
-        let graph = Arc::new(builder.build()?);
-        let network = Network::new(Arc::clone(&graph), graph, Vec::new());
+        let (network, count) = (Network::of_absent(names)?, names.len());
         Ok(Self {
             groups: Groups::new(network.nodes().collect(), &network.present, count, 1),
             network,

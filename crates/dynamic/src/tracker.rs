@@ -16,7 +16,7 @@ use crate::rules::{Payoff, Start};
 use crate::session::{Session, Step};
 use crate::settings::Dynamic;
 use crate::solve::{hold, solve};
-use crate::state::{MAX_CHANGED, State};
+use crate::state::State;
 use crate::successor::Successor;
 
 /// Follows the communities of one network through time. [`Dynamic::tracker`] makes one.
@@ -69,7 +69,7 @@ impl Dynamic {
     /// games that a step plays. A start or pins are refused, as they belong to one graph.
     pub fn tracker_with(&self, options: &Options) -> Result<Tracker, TrackError> {
         self.check()?;
-        let (state, seed) = (State::new(&self.names)?, checked_seed(options)?);
+        let (state, seed) = (State::new(&self.names)?, checked_flat(options)?);
         let (settings, options) = (self.clone(), options.clone());
         let (attachment, last) = (Vec::new(), LastStep::default());
         Ok(Tracker { settings, options, seed, steps: 0, state, attachment, last })
@@ -164,10 +164,9 @@ impl Tracker {
     ) -> Option<()> {
         let (state, solver) = (&mut self.state, payoffs.solver());
         let edits = staged.edits(&state.network, &state.network.played);
-        let (last, [count, weight]) = (state.last_solve, staged.size(&state.network, &edits));
-        let changed = last.changed + (count / last.size as f64).max(weight / last.weight);
+        let changed = state.last_solve.changed_by(staged.size(&state.network, &edits))?;
         let crowded = state.groups.slots.len() > 2 * state.groups.labels.len();
-        (changed <= MAX_CHANGED && !crowded).then_some(())?;
+        (!crowded).then_some(())?;
 
         let engine = &mut session.engine;
         let updater = state.updater.take().or_else(|| state.new_updater(payoffs, engine))?;
@@ -303,7 +302,7 @@ impl Tracker {
 
     /// Replaces the threads, the observer and the limits, which are not saved. The seed stays.
     pub fn set_options(&mut self, options: &Options) -> Result<(), TrackError> {
-        checked_seed(options)?;
+        checked_flat(options)?;
         self.options = options.clone().seed(self.seed);
         Ok(())
     }
@@ -341,7 +340,16 @@ fn require_custom(custom: bool, what: &str) -> Result<(), GameError> {
     custom.then_some(()).ok_or_else(problem)
 }
 
-fn checked_seed(options: &Options) -> Result<u64, TrackError> {
+/// The seed, unless the options ask for a tree.
+fn checked_flat(options: &Options) -> Result<u64, TrackError> {
+    if Engine::new(options)?.leaf_size().is_some() {
+        let problem = "a leaf size needs a tracker of a tree, which `Nested` makes";
+        return Err(GameError::Conflict(problem.into()).into());
+    }
+    checked_seed(options)
+}
+
+pub(crate) fn checked_seed(options: &Options) -> Result<u64, TrackError> {
     let engine = Engine::new(options)?;
     // Any start or pins with a node in them fail to fit the empty graph.
     if engine.start(&Graph::from_edges(0, [])?).is_err() {

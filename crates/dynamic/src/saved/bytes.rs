@@ -2,7 +2,15 @@
 
 use crate::SavedError;
 
-pub(super) const MAGIC: &[u8; 8] = b"NASHTRAK";
+type Magic = &'static [u8; 8];
+
+pub(crate) const MAGIC: Magic = b"NASHTRAK";
+pub(crate) const TREE_MAGIC: Magic = b"NASHTREE";
+
+/// Whether some bytes start as a tracker of either kind does.
+pub(crate) fn is_tracker(bytes: &[u8]) -> bool {
+    bytes.starts_with(MAGIC) || bytes.starts_with(TREE_MAGIC)
+}
 
 /// The magic bytes, the version and the length of the body.
 const HEADER: usize = 20;
@@ -15,15 +23,15 @@ fn checksum(bytes: &[u8]) -> u64 {
     bytes.iter().fold(0xcbf2_9ce4_8422_2325, step)
 }
 
-pub(super) struct Encoder(Vec<u8>);
+pub(crate) struct Encoder(Vec<u8>);
 
 impl Encoder {
-    pub(super) fn new(version: u32) -> Self {
-        Self([&MAGIC[..], &version.to_le_bytes(), &[0; 8]].concat())
+    pub(crate) fn new(magic: Magic, version: u32) -> Self {
+        Self([&magic[..], &version.to_le_bytes(), &[0; 8]].concat())
     }
 
     /// Unsigned LEB128.
-    pub(super) fn integer(&mut self, value: impl Into<u64>) {
+    pub(crate) fn integer(&mut self, value: impl Into<u64>) {
         let mut value = value.into();
         while value >= 0x80 {
             self.0.push(value as u8 | 0x80);
@@ -32,21 +40,21 @@ impl Encoder {
         self.0.push(value as u8);
     }
 
-    pub(super) fn count(&mut self, count: usize) {
+    pub(crate) fn count(&mut self, count: usize) {
         self.integer(count as u64);
     }
 
     /// The bytes are reversed so that a round number, whose low bits are zero, is short.
-    pub(super) fn real(&mut self, value: f64) {
+    pub(crate) fn real(&mut self, value: f64) {
         self.integer(value.to_bits().swap_bytes());
     }
 
-    pub(super) fn bytes(&mut self, bytes: &[u8]) {
+    pub(crate) fn bytes(&mut self, bytes: &[u8]) {
         self.count(bytes.len());
         self.0.extend_from_slice(bytes);
     }
 
-    pub(super) fn finish(mut self) -> Vec<u8> {
+    pub(crate) fn finish(mut self) -> Vec<u8> {
         let length = (self.0.len() - HEADER) as u64;
         self.0[HEADER - 8..HEADER].copy_from_slice(&length.to_le_bytes());
         let sum = checksum(&self.0);
@@ -56,16 +64,16 @@ impl Encoder {
 }
 
 /// Each method takes what it is about to read, for the error.
-pub(super) struct Decoder<'a> {
+pub(crate) struct Decoder<'a> {
     bytes: &'a [u8],
     offset: usize,
 }
 
 impl<'a> Decoder<'a> {
     /// Checks the envelope. The version comes first, since a newer one may change the rest.
-    pub(super) fn new(bytes: &'a [u8], supported: u32) -> Result<Self, SavedError> {
-        if !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
-            return Err(SavedError::NotATracker);
+    pub(crate) fn new(bytes: &'a [u8], magic: Magic, supported: u32) -> Result<Self, SavedError> {
+        if !magic.starts_with(&bytes[..bytes.len().min(magic.len())]) {
+            return Err(if is_tracker(bytes) { SavedError::OtherKind } else { SavedError::NotATracker });
         }
         let truncated = |expected| SavedError::Truncated { found: bytes.len() as u64, expected };
         let least = (HEADER + CHECKSUM) as u64;
@@ -90,15 +98,15 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    pub(super) fn damaged(&self, expected: &'static str) -> SavedError {
+    pub(crate) fn damaged(&self, expected: &'static str) -> SavedError {
         SavedError::Damaged { offset: self.offset, expected }
     }
 
-    pub(super) fn require(&self, holds: bool, what: &'static str) -> Result<(), SavedError> {
+    pub(crate) fn require(&self, holds: bool, what: &'static str) -> Result<(), SavedError> {
         if holds { Ok(()) } else { Err(self.damaged(what)) }
     }
 
-    pub(super) fn integer(&mut self, what: &'static str) -> Result<u64, SavedError> {
+    pub(crate) fn integer(&mut self, what: &'static str) -> Result<u64, SavedError> {
         let mut value = 0;
         for (index, &byte) in self.bytes[self.offset..].iter().take(10).enumerate() {
             value |= u64::from(byte & 0x7f) << (7 * index);
@@ -110,45 +118,45 @@ impl<'a> Decoder<'a> {
         Err(self.damaged(what))
     }
 
-    pub(super) fn below(&mut self, bound: u64, what: &'static str) -> Result<u64, SavedError> {
+    pub(crate) fn below(&mut self, bound: u64, what: &'static str) -> Result<u64, SavedError> {
         let value = self.integer(what)?;
         self.require(value < bound, what).map(|()| value)
     }
 
-    pub(super) fn index(&mut self, bound: usize, what: &'static str) -> Result<u32, SavedError> {
+    pub(crate) fn index(&mut self, bound: usize, what: &'static str) -> Result<u32, SavedError> {
         Ok(self.below(bound.min(u32::MAX as usize) as u64, what)? as u32)
     }
 
-    pub(super) fn flag(&mut self, what: &'static str) -> Result<bool, SavedError> {
+    pub(crate) fn flag(&mut self, what: &'static str) -> Result<bool, SavedError> {
         Ok(self.below(2, what)? == 1)
     }
 
     /// A number of items, each of which takes at least a byte of what is left.
-    pub(super) fn count(&mut self, what: &'static str) -> Result<usize, SavedError> {
+    pub(crate) fn count(&mut self, what: &'static str) -> Result<usize, SavedError> {
         let count = self.integer(what)?;
         self.require(count <= (self.bytes.len() - self.offset) as u64, what)?;
         Ok(count as usize)
     }
 
     /// A finite number.
-    pub(super) fn signed(&mut self, what: &'static str) -> Result<f64, SavedError> {
+    pub(crate) fn signed(&mut self, what: &'static str) -> Result<f64, SavedError> {
         let value = f64::from_bits(self.integer(what)?.swap_bytes());
         self.require(value.is_finite(), what).map(|()| value)
     }
 
     /// A finite number, zero or more.
-    pub(super) fn real(&mut self, what: &'static str) -> Result<f64, SavedError> {
+    pub(crate) fn real(&mut self, what: &'static str) -> Result<f64, SavedError> {
         let value = self.signed(what)?;
         self.require(value >= 0.0, what).map(|()| value)
     }
 
-    pub(super) fn bytes(&mut self, what: &'static str) -> Result<&'a [u8], SavedError> {
+    pub(crate) fn bytes(&mut self, what: &'static str) -> Result<&'a [u8], SavedError> {
         let count = self.count(what)?;
         self.offset += count;
         Ok(&self.bytes[self.offset - count..self.offset])
     }
 
-    pub(super) fn finish(self) -> Result<(), SavedError> {
+    pub(crate) fn finish(&self) -> Result<(), SavedError> {
         self.require(self.offset == self.bytes.len(), "the end of the tracker")
     }
 }

@@ -3,8 +3,8 @@ use std::path::Path;
 
 use nashnet_io::output::{OutputFile, read_back};
 
-use super::bytes::MAGIC;
-use crate::{TrackError, Tracker};
+use super::bytes::{MAGIC, is_tracker};
+use crate::{SavedError, TrackError, Tracker};
 
 impl Tracker {
     /// Writes the tracker to a file, which is replaced only once it is whole. A tracker that is
@@ -22,22 +22,32 @@ impl Tracker {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), TrackError> {
-        Ok(OutputFile::create(path.as_ref())?.fill(|out| out.write_all(&self.to_bytes()))?)
+        save(path.as_ref(), &self.to_bytes())
     }
 
     /// Reads a saved tracker, plain or gzipped.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, TrackError> {
-        let path = path.as_ref();
-        let bytes = read(path).map_err(|error| nashnet_io::Error::from(error).in_file(path))?;
-        Self::from_bytes(&bytes).map_err(|problem| TrackError::Saved { path: path.into(), problem })
+        load(path.as_ref(), Self::from_bytes)
     }
+}
+
+pub(crate) fn save(path: &Path, bytes: &[u8]) -> Result<(), TrackError> {
+    Ok(OutputFile::create(path)?.fill(|out| out.write_all(bytes))?)
+}
+
+pub(crate) fn load<T>(
+    path: &Path,
+    decode: impl FnOnce(&[u8]) -> Result<T, SavedError>,
+) -> Result<T, TrackError> {
+    let bytes = read(path).map_err(|error| nashnet_io::Error::from(error).in_file(path))?;
+    decode(&bytes).map_err(|problem| TrackError::Saved { path: path.into(), problem })
 }
 
 /// A file's bytes, or only the first few if it is plainly something else.
 fn read(path: &Path) -> io::Result<Vec<u8>> {
     let (mut file, mut bytes) = (read_back(path)?, Vec::new());
     Read::by_ref(&mut file).take(MAGIC.len() as u64).read_to_end(&mut bytes)?;
-    if bytes == MAGIC {
+    if is_tracker(&bytes) {
         file.read_to_end(&mut bytes)?;
     }
     Ok(bytes)

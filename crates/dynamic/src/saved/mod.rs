@@ -1,12 +1,12 @@
 //! The saved tracker. [`FORMAT_VERSION`] gives the layout; a change to it needs a new version,
 //! and every earlier version must still be read.
 
-mod bytes;
+pub(crate) mod bytes;
 #[cfg(feature = "io")]
-mod file;
+pub(crate) mod file;
 mod layout;
-mod read;
-mod write;
+pub(crate) mod read;
+pub(crate) mod write;
 
 pub use self::layout::FORMAT_VERSION;
 use crate::error::SavedError;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use nashnet_engine::Options;
 use nashnet_graph::{Graph, GraphBuilder};
 
-use super::bytes::Decoder;
+use super::bytes::{Decoder, MAGIC};
 use super::layout::{FORMAT_VERSION, STARTS};
 use crate::error::SavedError;
 use crate::groups::Groups;
@@ -21,10 +21,10 @@ use crate::tracker::{LastStep, Tracker};
 type Result<T> = std::result::Result<T, SavedError>;
 
 /// Counters stay below this, so that counting on cannot overflow.
-const MAX_COUNTER: u64 = 1 << 62;
+pub(crate) const MAX_COUNTER: u64 = 1 << 62;
 
 pub(super) fn tracker(bytes: &[u8]) -> Result<Tracker> {
-    let mut input = Decoder::new(bytes, FORMAT_VERSION)?;
+    let mut input = Decoder::new(bytes, MAGIC, FORMAT_VERSION)?;
     let rules = rules(&mut input)?;
     let seed = input.integer("a seed")?;
     let steps = input.below(MAX_COUNTER, "the number of steps")?;
@@ -59,11 +59,7 @@ fn state(input: &mut Decoder<'_>, rules: &Rules) -> Result<State> {
     input.require(has_one || !played, "no resolution for a gain that has none")?;
     let resolution = played.then(|| input.real("a resolution")).transpose()?;
     let (depth, typical) = (input.real("the depth")?, input.real("a typical weight")?);
-    let last_solve = LastSolve {
-        weight: input.real("the total weight")?,
-        changed: input.real("the share changed")?,
-        size: input.integer("the size of the graph")?,
-    };
+    let last_solve = last_solve(input)?;
     let (network, groups, depths) = nodes_and_edges(input, rules, depth)?;
     input.require(depth >= 1.0 || depths.is_empty() && !played, "a depth of 1 or more")?;
     let total = network.played.base().total_weight();
@@ -105,17 +101,14 @@ fn nodes_and_edges(
     input.require(next_id > NO_ID, "a next id of 1 or more")?;
     let (mut slots, mut ids) = (Vec::new(), BTreeSet::new());
     for _ in 0..input.count("the number of labels")? {
-        let id = input.below(next_id, "an id that has been given out")?;
-        input.require(id == NO_ID || ids.insert(id), "an id that no other community has")?;
-        let baseline = input.index(usize::MAX, "a community's size")?;
-        slots.push((Identity { id, baseline }, input.real("a community's changed weight")?));
+        let identity = identity(input, next_id, &mut ids)?;
+        slots.push((identity, input.real("a community's changed weight")?));
     }
 
     let mut names = GraphBuilder::new().signed(true);
     let (mut present, mut labels, mut depths) = (Vec::new(), Vec::new(), Vec::new());
     for node in 0..input.count("the number of nodes")? {
-        let number = names.add_node(name(input)?);
-        input.require(number.is_ok_and(|number| number as usize == node), "a new name")?;
+        new_name(input, &mut names)?;
         present.push(input.flag("whether a node is present")?);
         labels.push(input.index(slots.len(), "a label")?);
         let named = slots[labels[node] as usize].0.id != NO_ID;
@@ -145,11 +138,33 @@ fn nodes_and_edges(
     Ok((network, groups, depths))
 }
 
+pub(crate) fn last_solve(input: &mut Decoder<'_>) -> Result<LastSolve> {
+    Ok(LastSolve {
+        weight: input.real("the total weight")?,
+        changed: input.real("the share changed")?,
+        size: input.integer("the size of the graph")?,
+    })
+}
+
+/// `ids` holds those that have been read.
+pub(crate) fn identity(input: &mut Decoder<'_>, next_id: u64, ids: &mut BTreeSet<u64>) -> Result<Identity> {
+    let id = input.below(next_id, "an id that has been given out")?;
+    input.require(id == NO_ID || ids.insert(id), "an id that no other community has")?;
+    Ok(Identity { id, baseline: input.index(usize::MAX, "a community's size")? })
+}
+
+/// Adds the next node.
+pub(crate) fn new_name(input: &mut Decoder<'_>, names: &mut GraphBuilder) -> Result<()> {
+    let next = names.node_count();
+    let number = names.add_node(name(input)?);
+    input.require(number.is_ok_and(|number| number as usize == next), "a new name")
+}
+
 fn name<'a>(input: &mut Decoder<'a>) -> Result<&'a str> {
     std::str::from_utf8(input.bytes("a name")?).map_err(|_| input.damaged("a name in UTF-8"))
 }
 
-fn edges(input: &mut Decoder<'_>, mut builder: GraphBuilder) -> Result<Arc<Graph>> {
+pub(crate) fn edges(input: &mut Decoder<'_>, mut builder: GraphBuilder) -> Result<Arc<Graph>> {
     let (nodes, mut from) = (builder.node_count(), 0);
     for _ in 0..input.count("the number of edges")? {
         from += input.index(nodes - from as usize, "an edge's first node")?;
@@ -161,7 +176,7 @@ fn edges(input: &mut Decoder<'_>, mut builder: GraphBuilder) -> Result<Arc<Graph
     builder.build().map(Arc::new).map_err(|_| input.damaged("weights with a usable total"))
 }
 
-fn history(input: &mut Decoder<'_>, next_id: u64) -> Result<History> {
+pub(crate) fn history(input: &mut Decoder<'_>, next_id: u64) -> Result<History> {
     let mut history = History::default();
     for _ in 0..input.count("the number of nodes with a history")? {
         let held = history.0.entry(name(input)?.into()).or_default();

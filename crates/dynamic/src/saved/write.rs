@@ -1,13 +1,14 @@
 use nashnet_utility::forms::EditableGraph;
 
-use super::bytes::Encoder;
+use super::bytes::{Encoder, MAGIC};
 use super::layout::{FORMAT_VERSION, STARTS};
+use crate::history::History;
 use crate::rules::{Payoff, Rules};
 use crate::state::State;
 use crate::tracker::Tracker;
 
 pub(super) fn tracker(tracker: &Tracker) -> Vec<u8> {
-    let mut out = Encoder::new(FORMAT_VERSION);
+    let mut out = Encoder::new(MAGIC, FORMAT_VERSION);
     rules(&mut out, &tracker.settings.rules);
     out.integer(tracker.seed);
     out.integer(tracker.steps);
@@ -64,8 +65,12 @@ fn state(out: &mut Encoder, state: &State) {
         out.integer(node);
         out.integer(label);
     }
-    out.count(state.history.0.len());
-    for (name, held) in &state.history.0 {
+    history(out, &state.history);
+}
+
+pub(crate) fn history(out: &mut Encoder, history: &History) {
+    out.count(history.0.len());
+    for (name, held) in &history.0 {
         out.bytes(name.as_bytes());
         out.count(held.len());
         for &(id, age) in held {
@@ -75,7 +80,7 @@ fn state(out: &mut Encoder, state: &State) {
     }
 }
 
-fn edges(out: &mut Encoder, graph: &EditableGraph) {
+pub(crate) fn edges(out: &mut Encoder, graph: &EditableGraph) {
     let mut last = 0;
     out.count(graph.edges().count());
     for (from, to, weight) in graph.edges() {
