@@ -2,6 +2,8 @@
 //! promise: programs use the `nashnet` crate.
 
 #[doc(hidden)]
+pub mod any_tracker;
+#[doc(hidden)]
 pub mod games;
 #[doc(hidden)]
 pub mod moves;
@@ -12,6 +14,8 @@ mod refusal;
 pub mod scores;
 #[doc(hidden)]
 pub mod tracking;
+#[doc(hidden)]
+pub mod windows;
 
 #[doc(hidden)]
 pub use refusal::Refusal;

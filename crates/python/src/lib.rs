@@ -7,6 +7,7 @@ mod gain;
 mod game;
 mod graph;
 mod keywords;
+mod log;
 mod outcome;
 mod stored;
 mod table;
@@ -18,12 +19,14 @@ use pyo3::prelude::*;
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(log::flow, module)?)?;
     module.add_function(wrap_pyfunction!(stored::graph_parts, module)?)?;
     module.add_function(wrap_pyfunction!(stored::graph_from_parts, module)?)?;
     module.add_class::<cover::Cover>()?;
     module.add_class::<gain::Gain>()?;
     module.add_class::<game::Game>()?;
     module.add_class::<graph::Graph>()?;
+    module.add_class::<log::Log>()?;
     module.add_class::<outcome::Outcome>()?;
     module.add_class::<tracker::Tracker>()
 }

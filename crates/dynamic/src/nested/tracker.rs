@@ -227,6 +227,11 @@ impl TreeTracker {
         self.leaf_size
     }
 
+    /// Whether it was made with [`Nested::local`].
+    pub fn is_local(&self) -> bool {
+        self.settings.is_local
+    }
+
     /// The share by which a size must change to be growth or shrinking.
     pub fn growth_threshold(&self) -> f64 {
         self.settings.threshold

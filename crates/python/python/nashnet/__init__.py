@@ -6,6 +6,7 @@ and `score` measures them. A `Tracker` follows communities through time. `tl.det
 
 from . import tl as tl
 from ._calls import detect, explain, score, verify
+from ._history import History
 from ._moves import Explanation, Move, Trace
 from ._native import __version__
 from ._notes import Note
@@ -14,12 +15,15 @@ from ._options import GameOptions, GraphOptions, Pairwise
 from ._progress import Progress
 from ._result import Result
 from ._tracker import Event, Step, Tracker
+from ._tree import Community
 
 __all__ = [
+    "Community",
     "Event",
     "Explanation",
     "GameOptions",
     "GraphOptions",
+    "History",
     "Move",
     "Note",
     "Pairwise",

@@ -4,11 +4,18 @@ use std::path::Path;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use nashnet::Options;
-use nashnet::dynamic::{Dynamic, Tracker};
+use nashnet_frontend::any_tracker::AnyTracker;
 use nashnet_frontend::tracking::Tracking;
 
 use crate::Result;
 use crate::games::worded;
+
+fn games() -> PossibleValuesParser {
+    PossibleValuesParser::new([
+        PossibleValue::new("dynamic").help("Modularity, with a memory of earlier snapshots"),
+        PossibleValue::new("auto").help("The tree of detect's default game, changed only where the graph is"),
+    ])
+}
 
 fn gains() -> PossibleValuesParser {
     PossibleValuesParser::new([
@@ -28,6 +35,14 @@ fn starts() -> PossibleValuesParser {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Game")]
 pub(super) struct GameOptions {
+    /// The game to follow [default: dynamic]
+    #[arg(long, value_name = "NAME", value_parser = games())]
+    game: Option<String>,
+
+    /// Divide the tree until no leaf has more than this many nodes (auto)
+    #[arg(long, value_name = "N")]
+    leaf_size: Option<usize>,
+
     /// How much a snapshot counts against the next, from 0 (no memory) to below 1 [default: 0.88]
     #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
     memory: Option<f64>,
@@ -67,16 +82,15 @@ pub(super) struct GameOptions {
 }
 
 impl GameOptions {
-    pub(super) fn tracker(&self, known: bool) -> Result<Tracker> {
+    pub(super) fn tracker(&self, known: bool) -> Result<AnyTracker> {
         let options = Options::new().seed(self.seed.unwrap_or(0));
-        Ok(self.applied_to(Dynamic::new(), known)?.tracker_with(&options)?)
+        Ok(self.tracking(known).plan().map_err(worded)?.tracker(options)?)
     }
 
     /// Options may repeat what the file holds, but not contradict it.
-    pub(super) fn resume(&self, path: &Path, known: bool) -> Result<Tracker> {
-        let tracker = Tracker::load(path)?;
-        let saved = tracker.settings();
-        if self.applied_to(saved.clone(), known)? != *saved
+    pub(super) fn resume(&self, path: &Path, known: bool) -> Result<AnyTracker> {
+        let tracker = AnyTracker::load(path)?;
+        if !self.tracking(known).agrees_with(&tracker).map_err(worded)?
             || self.seed.is_some_and(|seed| seed != tracker.seed())
         {
             let file = path.display();
@@ -90,8 +104,11 @@ impl GameOptions {
         Ok(self.threads.map_or(Ok(()), |threads| pool(threads).build_global())?)
     }
 
-    fn applied_to(&self, base: Dynamic, known: bool) -> Result<Dynamic> {
-        let tracking = Tracking {
+    fn tracking(&self, known: bool) -> Tracking {
+        Tracking {
+            game: self.game.clone(),
+            leaf_size: self.leaf_size,
+            known,
             paper: self.paper,
             gain: self.gain.clone(),
             resolution: self.resolution,
@@ -99,7 +116,6 @@ impl GameOptions {
             memory: self.memory,
             overlap: self.overlap,
             growth_threshold: self.growth_threshold,
-        };
-        Ok(tracking.applied_to(base).map_err(worded)?)
+        }
     }
 }

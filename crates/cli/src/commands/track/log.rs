@@ -3,17 +3,15 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use nashnet::dynamic::{Span, Windows, iso_date};
-use nashnet::io::{Events, number_as_date};
+use nashnet::dynamic::{Span, iso_date};
+use nashnet::io::Events;
 use nashnet::{Graph, GraphBuilder};
+use nashnet_frontend::windows::{Cutting, count_outside, is_dated, parse_time};
 use serde::{Deserialize, Serialize};
 
 use super::table::Mark;
 use crate::input::{ReadOptions, load};
 use crate::{Result, console};
-
-/// Plain numbers in this range, the years 1973 to 2286, are shown as Unix times.
-const UNIX_TIMES: Range<f64> = 1e8..1e10;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Windows")]
@@ -34,30 +32,6 @@ pub(super) struct WindowOptions {
     #[arg(long, value_name = "TIME", requires = "window", value_parser = parse_time)]
     #[arg(allow_negative_numbers = true)]
     origin: Option<f64>,
-}
-
-/// Reads a time as the reader does in a file.
-fn parse_time(text: &str) -> Result<f64, String> {
-    let row = format!("source\ttarget\ttime\na\tb\t{text}\n");
-    let events = nashnet::io::Reader::new().events(row.as_bytes()).ok();
-    let time = events.and_then(|events| Some(events.value().as_slice().first()?.time));
-    time.ok_or_else(|| "expected a number, or a date such as 2024-01-31".into())
-}
-
-/// Whether a window is a day or longer, if the times are seconds.
-fn is_calendar(width: Span) -> bool {
-    !matches!(width, Span::Fixed(..86_400.0))
-}
-
-/// The events with dates for times such as 2019 or 20240103, if the window is one of the calendar.
-/// A shorter one counts in the numbers' own unit, unless they have a time of day.
-fn as_dates(events: &Events, width: Span, backlog: Option<&Backlog>) -> Option<Events> {
-    let first = events.as_slice().first()?.time;
-    let wanted = backlog.map_or(is_calendar(width) || first > 1e10, |saved| saved.dated);
-    let dates = wanted.then(|| events.with_numbers_as_dates())??;
-    let date = iso_date(dates.as_slice().first()?.time);
-    console::note(format_args!("read the times as dates, so that {first} is {date}"));
-    Some(dates)
 }
 
 /// The last window of a saved run, which the next run plays again with any edges that are new.
@@ -92,39 +66,31 @@ impl WindowOptions {
             return Err("--window takes one file of timestamped edges".into());
         };
         let reader = input.reader();
-        let events = load(path, |path| reader.events_file(path), |stdin| reader.events(stdin))?;
-        let dates = as_dates(&events, width, backlog.as_ref());
-        let origin =
-            self.origin.map(|time| dates.as_ref().and(number_as_date(time)).unwrap_or(time));
-        let mut log = Log::new(dates.as_ref().unwrap_or(&events), backlog.as_ref(), shape)?;
+        let mut events = load(path, |path| reader.events_file(path), |stdin| reader.events(stdin))?;
+        let Self { step, cumulative, origin, .. } = *self;
+        let mut cutting = Cutting { width, step, cumulative, origin };
+        let dated = backlog.as_ref().map(|saved| saved.dated);
+        cutting.read_dates(&mut events, dated).into_iter().for_each(console::note);
+        let mut log = Log::new(&events, backlog.as_ref(), shape, cutting)?;
         let times: Vec<f64> = log.edges.iter().map(|edge| edge.time).collect();
         let first = *times.first().ok_or(format!("{} has no edges", path.display()))?;
 
-        let windows = match self.step {
-            _ if self.cumulative => Windows::cumulative(width),
-            step => Windows::sliding(width, step.unwrap_or(width)),
-        };
-        let start =
-            |origin: Option<f64>| origin.into_iter().fold(windows, Windows::origin).start(first);
+        let start = |origin| Cutting { origin, ..cutting }.windows().start(first);
         let saved_origin = backlog.as_ref().map(|saved| f64::from_bits(saved.origin));
-        log.origin = start(saved_origin.or(origin));
-        if origin.is_some() && start(origin) != log.origin {
+        log.origin = start(saved_origin.or(cutting.origin));
+        if cutting.origin.is_some() && start(cutting.origin) != log.origin {
             return Err("--origin differs from that of the saved run".into());
         }
-        log.windows = windows.origin(log.origin).cut(&times)?;
+        log.windows = cutting.windows().origin(log.origin).cut(&times)?;
         let resumed_end = backlog.map_or(f64::MIN, |saved| f64::from_bits(saved.end));
         log.windows.retain(|window| window.end >= resumed_end);
-        let (mut unused, mut covered) = (times.len(), 0);
-        for span in log.windows.iter().map(|window| log.span(window)) {
-            unused -= span.end - span.start.max(covered);
-            covered = span.end;
-        }
+        let unused = count_outside(&times, &log.windows);
         if log.windows.is_empty() {
             return Err(format!("no edge of {} falls in a window", path.display()).into());
         } else if unused > 0 {
             console::note(format_args!("{} in no window", console::counted(unused, "edge")));
         }
-        if !log.dated && is_calendar(width) && log.windows.len() == 1 {
+        if !log.dated && cutting.is_calendar() && log.windows.len() == 1 {
             console::note(
                 "the times are plain numbers, which count as seconds here, and all fall in one \
                  window; --window with no unit counts in theirs",
@@ -158,12 +124,13 @@ pub(super) struct Log {
     origin: f64,
     dated: bool,
     input: Mark,
+    cutting: Cutting,
 }
 
 impl Log {
     /// After a `backlog`, the file may be the old log grown longer, or only what has come since. If
     /// it is the saved run's own file, nothing is new.
-    fn new(events: &Events, backlog: Option<&Backlog>, shape: String) -> Result<Self> {
+    fn new(events: &Events, backlog: Option<&Backlog>, shape: String, cutting: Cutting) -> Result<Self> {
         let mut kept = backlog.map_or(&[][..], |saved| &saved.edges);
         let time = |edge: &(String, String, u64, u64)| f64::from_bits(edge.3);
         let (mut fresh, input) = (events.as_slice(), Mark::of_events(events));
@@ -194,10 +161,9 @@ impl Log {
             let ends = [names.add_node(&source)?, names.add_node(&target)?];
             edges.push(Edge { ends, weight: event.weight, time: event.time });
         }
-        let unix = edges.iter().all(|edge| UNIX_TIMES.contains(&edge.time));
-        let dated = backlog.map_or(events.is_dated() || unix, |saved| saved.dated);
+        let dated = backlog.map_or_else(|| is_dated(events), |saved| saved.dated);
         let (names, windows) = (names.build()?, Vec::new());
-        Ok(Self { names, edges, windows, shape, origin: 0.0, dated, input })
+        Ok(Self { names, edges, windows, shape, origin: 0.0, dated, input, cutting })
     }
 
     pub(super) fn windows(&self) -> &[Range<f64>] {
@@ -209,9 +175,8 @@ impl Log {
         position(window.start)..position(window.end)
     }
 
-    /// A window is named by its start or, if all share that, by its end.
     pub(super) fn label(&self, window: &Range<f64>) -> String {
-        let time = if self.shape.ends_with("--cumulative") { window.end } else { window.start };
+        let time = self.cutting.named_time(window);
         if self.dated { iso_date(time) } else { time.to_string() }
     }
 

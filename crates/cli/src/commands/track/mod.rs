@@ -4,14 +4,16 @@ mod game;
 mod log;
 mod table;
 mod tables;
+mod tree;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use nashnet::dynamic::{Step, Tracker};
+use nashnet::dynamic::Step;
 use nashnet::io::{ErrorKind, Writer};
 use nashnet::{Cancel, Cover, Graph, Options};
+use nashnet_frontend::any_tracker::AnyTracker;
 use serde::{Deserialize, Serialize};
 
 use self::game::GameOptions;
@@ -28,7 +30,8 @@ const EXAMPLES: &str = "\
 Examples:
   nashnet track jan.edges feb.edges -o out --save tracker.bin
   nashnet track mar.edges -o out --resume tracker.bin --save tracker.bin
-  nashnet track messages.csv --window 7d --step 1d -o out";
+  nashnet track messages.csv --window 7d --step 1d -o out
+  nashnet track jan.edges feb.edges --game auto --leaf-size 10 -o out";
 
 /// Follow communities through a series of snapshots, or through timestamped edges
 #[derive(clap::Args)]
@@ -94,13 +97,17 @@ impl Args {
         };
         // The names of windows are known only once the log has been read.
         for label in &labels {
-            paths.writes(&format!("the communities of {label}"), self.result_path(label));
+            paths.writes(&format!("the communities of {label}"), self.result_path(label, "txt"));
+            if tracker.of_tree().is_some() {
+                paths.writes(&format!("the tree of {label}"), self.result_path(label, "json"));
+            }
         }
         paths.check()?;
         create_folder(&self.output)?;
         let save = self.save.as_deref().map(|path| Sink::open(Some(&literal(path)))).transpose()?;
         let marks = self.resume.is_some().then_some(bookmark.tables);
-        let tables = Tables::open(&self.output, marks, &labels, log.is_some())?;
+        let has_leaves = tracker.of_tree().is_some_and(|tree| tree.leaf_size().is_some());
+        let tables = Tables::open(&self.output, marks, &labels, log.is_some(), has_leaves)?;
         let cancel = interrupt::cancel_first();
         tracker.set_options(&Options::new().cancel(cancel.clone()))?;
         let taken = bookmark.taken;
@@ -122,7 +129,7 @@ impl Args {
         Ok(ExitCode::SUCCESS)
     }
 
-    fn open_tracker(&self) -> Result<(Tracker, Bookmark)> {
+    fn open_tracker(&self) -> Result<(AnyTracker, Bookmark)> {
         let Some(path) = &self.resume else {
             return Ok((self.game.tracker(self.known.is_some())?, Bookmark::default()));
         };
@@ -144,9 +151,9 @@ impl Args {
         }
     }
 
-    fn result_path(&self, label: &str) -> PathBuf {
+    fn result_path(&self, label: &str, extension: &str) -> PathBuf {
         // Windows allows no colon in a file's name.
-        self.output.join(format!("{}.txt", label.replace(':', "")))
+        self.output.join(format!("{}.{extension}", label.replace(':', "")))
     }
 }
 
@@ -170,7 +177,7 @@ fn labels(snapshots: &[PathBuf]) -> Result<Vec<String>> {
 
 struct Run<'a> {
     args: &'a Args,
-    tracker: Tracker,
+    tracker: AnyTracker,
     tables: Tables,
     cancel: Cancel,
     taken: BTreeMap<String, Mark>,
@@ -208,24 +215,28 @@ impl Run<'_> {
 
     /// Returns false, and writes nothing, if the step was interrupted.
     fn step(&mut self, label: &str, graph: &Graph) -> Result<bool> {
-        let step = match self.args.known(label, graph)? {
-            Some(known) => self.tracker.observe_with(graph, &known)?,
-            None => self.tracker.observe(graph)?,
-        };
+        let step = self.tracker.observe(graph, self.args.known(label, graph)?.as_ref())?;
         if self.cancel.is_cancelled() {
             return Ok(false);
         }
         let found = self.tracker.communities()?;
         // The tables come first, since they may refuse to replace an earlier run's rows.
-        self.tables.add(label, &found, step.events())?;
-        let sink = Sink::File(self.args.result_path(label));
+        let tree = self.tracker.of_tree();
+        self.tables.add(label, &found, |name| tree?.leaf_of(name), step.events())?;
+        let sink = Sink::File(self.args.result_path(label, "txt"));
         sink.write(|out| Writer::new().communities(graph, found.cover(), out))?;
+        if let Some(tracker) = tree {
+            let sink = Sink::File(self.args.result_path(label, "json"));
+            sink.write(|out| tree::write(tracker, step.changed(), out))?;
+        }
+        let changed = tree.map(|_| format!(", {} changed in the tree", step.changed().len()));
         console::say(format_args!(
-            "{label}: {}, {}, {}, {}{}",
+            "{label}: {}, {}, {}, {}{}{}",
             counted(graph.node_count(), "node"),
             counted(graph.edge_count(), "edge"),
             counted(found.ids().len(), "community"),
             counted(step.events().len(), "event"),
+            changed.unwrap_or_default(),
             details(&step),
         ));
         Ok(true)

@@ -22,6 +22,8 @@ pub(super) struct Tables {
     tables: [Table; 3],
     /// Whether the times are windows, of which the last in the old tables may have been incomplete.
     windowed: bool,
+    /// Whether memberships have the column `leaf`.
+    has_leaves: bool,
 }
 
 impl Tables {
@@ -32,24 +34,30 @@ impl Tables {
         saved: Option<[Mark; 3]>,
         labels: &[String],
         windowed: bool,
+        has_leaves: bool,
     ) -> Result<Self> {
         let times: HashSet<_> = labels.iter().map(|label| unquoted(&time_cell(label))).collect();
         let open = |index: usize| -> Result<Table> {
-            let (path, header) = (folder.join(NAMES[index]), HEADERS[index]);
+            let more = if index == 0 && has_leaves { ",leaf" } else { "" };
+            let (path, header) = (folder.join(NAMES[index]), &format!("{}{more}", HEADERS[index]));
             let Some(marks) = saved else { return Table::create(&path, header) };
             let table = Table::resume(&path, header, marks[index])?;
             table.expect(|time| times.contains(time)).map(|()| table)
         };
-        Ok(Self { tables: [open(0)?, open(1)?, open(2)?], windowed })
+        Ok(Self { tables: [open(0)?, open(1)?, open(2)?], windowed, has_leaves })
     }
 
-    pub(super) fn add(&mut self, label: &str, found: &Communities, events: &[Event]) -> Result<()> {
+    pub(super) fn add(&mut self, label: &str, found: &Communities, leaf_of: impl Fn(&str) -> Option<u64>, events: &[Event]) -> Result<()> {
         let (time, mut texts) = (time_cell(label), [const { String::new() }; 3]);
         let [memberships, communities, changes] = &mut texts;
         for (id, members) in found.iter() {
             writeln!(communities, "{time},{id},{}", members.len())?;
             for name in members {
-                writeln!(memberships, "{time},{},{id}", csv_cell(&name))?;
+                write!(memberships, "{time},{},{id}", csv_cell(&name))?;
+                match leaf_of(&name).filter(|_| self.has_leaves) {
+                    Some(leaf) => writeln!(memberships, ",{leaf}")?,
+                    None => writeln!(memberships)?,
+                }
             }
         }
         let list = |ids: &[u64]| ids.iter().map(u64::to_string).collect::<Vec<_>>().join(" ");
