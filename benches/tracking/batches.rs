@@ -88,7 +88,7 @@ pub(crate) fn run(graph: &Graph, count: usize, payoff: Payoff) -> Result {
 }
 
 #[derive(Default)]
-struct Changes {
+pub(crate) struct Changes {
     state: u64,
     removed: BTreeSet<(u32, u32)>,
 }
@@ -100,7 +100,7 @@ impl Changes {
     }
 
     /// Half remove a random edge, and half insert one between two random nodes.
-    fn batch(&mut self, graph: &Graph, size: usize) -> Batch {
+    pub(crate) fn batch(&mut self, graph: &Graph, size: usize) -> Batch {
         let ((offsets, neighbors, _), mut batch) = (graph.csr(), Batch::new());
         while batch.len() < size {
             let entry = self.below(neighbors.len());

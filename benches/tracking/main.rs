@@ -3,6 +3,7 @@
 mod batches;
 mod clock;
 mod events;
+mod tree;
 
 use std::path::PathBuf;
 
@@ -23,6 +24,17 @@ enum Command {
         #[arg(long, default_value = "modularity")]
         gain: batches::Payoff,
     },
+    /// The same for the default game's tree
+    Tree {
+        /// An unweighted, undirected graph
+        graph: PathBuf,
+        /// The number of batches
+        #[arg(long, default_value_t = 20)]
+        count: usize,
+        /// The most nodes in a leaf
+        #[arg(long)]
+        leaf_size: Option<usize>,
+    },
     /// Give the precision and recall of the events
     Events {
         /// Folders of t01.edges, t01.truth, t02.edges and so on, to score after generated series
@@ -34,6 +46,9 @@ fn main() -> Result {
     match Command::parse() {
         Command::Batches { graph, count, gain } => {
             batches::run(nashnet::io::read_graph(graph)?.value(), count, gain)
+        }
+        Command::Tree { graph, count, leaf_size } => {
+            tree::run(nashnet::io::read_graph(graph)?.value(), count, leaf_size)
         }
         Command::Events { folders } => events::run(&folders),
     }

@@ -131,7 +131,8 @@ impl Network {
     pub(crate) fn induced(&self, nodes: &[u32]) -> Result<Graph, GraphError> {
         let mut builder = GraphBuilder::new().directed(self.played.is_directed()).signed(true);
         let number = |&node: &u32| Ok((node, builder.add_node(&self.name(node))?));
-        let numbers: HashMap<u32, u32> = nodes.iter().map(number).collect::<Result<_, GraphError>>()?;
+        let numbers: HashMap<u32, u32> =
+            nodes.iter().map(number).collect::<Result<_, GraphError>>()?;
         for &from in nodes {
             let others = self.played.neighbors(from).iter().copied().chain([from]);
             for to in others.filter(|&to| from <= to || self.played.is_directed()) {

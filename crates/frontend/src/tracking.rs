@@ -59,7 +59,10 @@ impl Tracking {
             return Ok(Plan::Flat(self.applied_to(Dynamic::new())?));
         }
         let game = Nested::local(Auto::new());
-        Ok(Plan::Tree(self.growth_threshold.into_iter().fold(game, Nested::growth_threshold), self.leaf_size))
+        Ok(Plan::Tree(
+            self.growth_threshold.into_iter().fold(game, Nested::growth_threshold),
+            self.leaf_size,
+        ))
     }
 
     /// Whether the options that were given only repeat what a saved tracker holds.

@@ -58,7 +58,7 @@ pub use nashnet_coalition::{self as coalition, Coalition};
 pub use nashnet_distributed as distributed;
 #[cfg(feature = "draw")]
 pub use nashnet_draw as draw;
-pub use nashnet_dynamic::{self as dynamic, Dynamic, Similarity, Tracker};
+pub use nashnet_dynamic::{self as dynamic, Dynamic, Nested, Similarity, Tracker, TreeTracker};
 pub use nashnet_engine::{
     self as engine, Cancel, Confidence, Constraints, Deviation, Explain, Method, Options, Outcome,
     Progress, Solver, Stop, Value, Within, least_settled,

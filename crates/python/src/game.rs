@@ -49,6 +49,8 @@ fn settings(given: &Keywords) -> PyResult<Settings> {
         label_price: given.take("label_price")?,
         partition: given.flag("partition")?,
         level: given.take("level")?,
+        leaf_size: given.take("leaf_size")?,
+        within: given.take::<Cover>("within")?.map(|own| Arc::unwrap_or_clone(own.cover)),
         communities: given.take("communities")?,
         min_size: given.take("min_size")?,
         max_size: given.take("max_size")?,

@@ -6,6 +6,7 @@ mod error;
 mod gain;
 mod game;
 mod graph;
+mod hierarchy;
 mod keywords;
 mod log;
 mod outcome;
@@ -19,6 +20,7 @@ use pyo3::prelude::*;
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(hierarchy::clusters, module)?)?;
     module.add_function(wrap_pyfunction!(log::flow, module)?)?;
     module.add_function(wrap_pyfunction!(stored::graph_parts, module)?)?;
     module.add_function(wrap_pyfunction!(stored::graph_from_parts, module)?)?;

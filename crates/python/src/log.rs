@@ -68,11 +68,13 @@ impl Log {
             Source::File(path) => worker.run(py, move || Ok(reader.events_file(path)?))?,
             Source::Table(columns) => {
                 let table = columns.table()?;
-                let read = || reader.events_table(&table).map_err(|e| e.in_file("the table").into());
+                let read =
+                    || reader.events_table(&table).map_err(|e| e.in_file("the table").into());
                 worker.finish(py, read)?
             }
         };
-        let ends = loaded.layout().into_iter().flat_map(|layout| [layout.source(), layout.target()]);
+        let ends =
+            loaded.layout().into_iter().flat_map(|layout| [layout.source(), layout.target()]);
         let ends = ends.flatten().map(String::from).collect();
         let (mut events, mut notes) = with_notes(loaded);
         notes.extend(cutting.read_dates(&mut events, None));

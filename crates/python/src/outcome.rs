@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use nashnet::{Action, Value};
+use nashnet::{Action, Branch, Value};
 use nashnet_frontend::moves::kind;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
@@ -15,6 +15,9 @@ use crate::worker::Worker;
 
 /// A node, the kind of move, the communities that it leaves and joins, and its payoff.
 type Traced = (u32, &'static str, Option<u32>, Option<u32>, f64);
+
+/// Each community's parent, its depth and whether it is chosen.
+type Shape = Vec<(Option<u32>, usize, bool)>;
 
 #[pyclass(frozen, module = "nashnet._native")]
 pub(crate) struct Outcome {
@@ -103,6 +106,19 @@ impl Outcome {
         Worker::new(threads)?.run(py, move || {
             let levels = outcome.hierarchy().levels().iter();
             Ok(levels.map(|level| Cover::of(&graph, level.clone().sorted())).collect())
+        })
+    }
+
+    /// The tree's communities, and its shape.
+    fn tree(&self, py: Python<'_>, threads: Option<usize>) -> Result<(Cover, Shape)> {
+        let (graph, outcome) = (self.graph.clone(), self.outcome.clone());
+        Worker::new(threads)?.run(py, move || {
+            let tree = outcome.tree();
+            let all =
+                nashnet::Cover::new(graph.node_count(), tree.communities().map(Branch::nodes))?;
+            let place =
+                |own: Branch<'_>| (own.parent().map(Branch::id), own.depth(), own.is_chosen());
+            Ok((Cover::of(&graph, all), tree.communities().map(place).collect()))
         })
     }
 

@@ -83,8 +83,7 @@ impl Tracker {
         };
         let options = given.set(Options::new(), "seed", Options::seed)?;
         let game = tracking.plan()?;
-        let tracker =
-            Worker::new(threads)?.finish(keywords.py(), || Ok(game.tracker(options)?));
+        let tracker = Worker::new(threads)?.finish(keywords.py(), || Ok(game.tracker(options)?));
         Ok(Self::of(tracker?, threads))
     }
 

@@ -1,5 +1,6 @@
 """The NetworkX backend, by NetworkX's own tests and against its objectives."""
 
+import inspect
 import os
 import re
 import subprocess
@@ -22,6 +23,15 @@ OWN_CHOICES = {
     "test_none_weight_param": "the same partition",
     "test_multigraph": "one partition of two graphs with different weights, which is not the best for both",
 }
+# Those of Leiden, which NetworkX has had since 3.7.
+if "metric" in inspect.signature(nx.community.leiden_communities).parameters:
+    OWN_CHOICES |= {
+        "test_resolution_kwarg_cpm[MultiGraph]": "more communities at 0.7 than at 0.5, where we find 135 at both",
+        "test_expected_stable_across_code_changes_cpm": "the partition of seed 3",
+        "test_undirected_selfloops[cpm]": "two seeds to differ, since self-loops do not change the objective",
+        "test_directed_weights_matter[modularity]": "a size of the fourth community in its own order",
+        "test_cpm_node_weights_on_G": "the partition of seed 0, whose objective is lower than ours",
+    }
 
 
 def test_networkx_passes_its_own_tests_with_the_backend(tmp_path: Path) -> None:

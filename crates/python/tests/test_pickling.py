@@ -15,12 +15,14 @@ import numpy as np
 import pytest
 from graphs import cliques, ring, sets
 
-FACTS = "game stop seed rounds moves potential parameters notes seconds communities memberships strengths levels trace"
+FACTS = (
+    "game stop seed rounds moves potential parameters notes seconds communities memberships strengths levels trace tree"
+)
 
 
 def told(found: nashnet.Result) -> list[Any]:
     facts = [getattr(found, name) for name in FACTS.split()]
-    why = None if found.game == "coalition" else found.explain(least_settled=3)
+    why = None if found.game == "coalition" else found.explain(found.communities[0][:3])
     return [*facts, list(found.nodes), found.labels.tolist(), found.verify(), why, found.score(), found.to_svg()]
 
 
@@ -33,7 +35,8 @@ def arcs() -> Any:
 @pytest.mark.parametrize(
     ("graph", "options"),
     [
-        (nx.les_miserables_graph(), {}),
+        (nx.les_miserables_graph(), {"leaf_size": 4}),
+        (ring(), {"game": "reassign", "within": [range(18)]}),
         (nx.to_scipy_sparse_array(ring()), {"game": "coalition"}),
         (nx.relabel_nodes(ring(), {0: "1", 2: (2, "x")}), {"game": "cfg-noncoop", "trace": True, "seed": 4}),
         (arcs(), {"game": "reassign", "pin": [[0, 20]], "resolution": 2}),
@@ -60,6 +63,7 @@ def test_version_1_still_opens() -> None:
     found = pickle.loads((Path(__file__).parent / "result-version-1.pickle").read_bytes())
     assert sets(found) == sets([range(8), range(8, 12), range(12, 16)])
     assert (found.game, found.seed, found.verify()) == ("reassign", 3, None)
+    assert [len(branch.nodes) for branch in found.tree if branch.chosen] == [8, 4, 4]
     assert found.score()["modularity"] == pytest.approx(nx.community.modularity(ring(4, 4), found))
 
 

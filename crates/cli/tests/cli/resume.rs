@@ -150,3 +150,46 @@ fn a_repeated_run_adds_no_edge_to_a_window_twice() {
     }
     assert_same(&sandbox, "whole", "out");
 }
+
+/// The run is killed when it has written the snapshot's last file, or when the saved tracker's
+/// temporary file appears. Wherever that falls, the file must open and the same command must finish the work.
+#[test]
+fn a_run_that_is_killed_while_it_saves_can_be_repeated() {
+    let sandbox = Sandbox::new();
+    let ring = sandbox.run("generate ring-of-cliques --cliques 150 --size 6").ok().stdout;
+    sandbox.write("first.edges", &ring);
+    sandbox.write("second.edges", format!("{ring}new\t3\n"));
+    sandbox.run("track first.edges -o start --game auto --leaf-size 4 --save start.gz").ok();
+    let restore = |folder: &str| {
+        std::fs::create_dir(sandbox.path(folder)).unwrap();
+        for name in TABLES.into_iter().chain(["first.txt", "first.json"]) {
+            sandbox.write(&format!("{folder}/{name}"), sandbox.read(&format!("start/{name}")));
+        }
+        std::fs::create_dir(sandbox.path(&format!("{folder}-saved"))).unwrap();
+        let state = format!("{folder}-saved/state.gz");
+        std::fs::copy(sandbox.path("start.gz"), sandbox.path(&state)).unwrap();
+        (format!("track second.edges -o {folder} --resume {state} --save {state}"), state)
+    };
+    let (arguments, whole) = restore("whole");
+    sandbox.run(&arguments).ok();
+
+    for (folder, waits_for_the_save) in [("early", false), ("late", true), ("again", true)] {
+        let (arguments, state) = restore(folder);
+        let mut child = sandbox.command(&arguments).spawn().unwrap();
+        let is_saving = || sandbox.path(&format!("{folder}-saved")).read_dir().unwrap().count() > 1;
+        while child.try_wait().unwrap().is_none() {
+            let has_played = sandbox.path(&format!("{folder}/second.json")).exists();
+            if has_played && (!waits_for_the_save || is_saving()) {
+                child.kill().unwrap();
+            }
+        }
+        sandbox.run(&arguments).ok();
+        assert!(sandbox.gunzip(&state) == sandbox.gunzip(&whole), "{folder}");
+        for name in TABLES.into_iter().chain(["second.txt", "second.json"]) {
+            assert_eq!(
+                sandbox.read(&format!("{folder}/{name}")),
+                sandbox.read(&format!("whole/{name}"))
+            );
+        }
+    }
+}

@@ -157,3 +157,37 @@ fn mistakes_are_refused_before_anything_is_lost() {
     sandbox.run("track barbell.edges missing.edges -o out --save state").refuses("missing.edges");
     assert!(!sandbox.path("state").exists());
 }
+
+#[test]
+fn the_default_games_tree_is_followed_with_its_leaves_and_its_changes() {
+    let sandbox = Sandbox::new();
+    let ring = sandbox.run("generate ring-of-cliques --cliques 6 --size 7").ok().stdout;
+    sandbox.write("first.edges", &ring);
+    sandbox.write("second.edges", format!("{ring}new\t3\n"));
+    let game = "--game auto --leaf-size 5";
+    sandbox
+        .run(&format!("track first.edges second.edges -o whole {game}"))
+        .ok()
+        .says("changed in the tree");
+    sandbox.run(&format!("track first.edges -o out {game} --save state")).ok();
+    sandbox.run("track second.edges -o out --resume state").ok();
+    assert_same(&sandbox, "whole", "out");
+
+    let memberships = sandbox.read("out/memberships.csv");
+    assert!(memberships.starts_with("time,node,community,leaf\n"));
+    let row = memberships.lines().find_map(|row| row.strip_prefix("second,new,")).unwrap();
+    let ids: Vec<u64> = row.split(',').map(|id| id.parse().unwrap()).collect();
+    let tree = sandbox.json("out/second.json");
+    assert_eq!(tree["changed"], serde_json::json!(ids));
+    let leaf =
+        tree["communities"].as_array().unwrap().iter().find(|own| own["id"] == ids[1]).unwrap();
+    assert!(leaf["parent"] == ids[0] && leaf["nodes"].as_array().unwrap().contains(&"new".into()));
+
+    for options in ["--leaf-size 6", "--game dynamic"] {
+        let run = sandbox.run(&format!("track second.edges -o out --resume state {options}"));
+        run.refuses("saved with other game options");
+    }
+    sandbox.run("track first.edges -o out --leaf-size 5").refuses("is for --game auto");
+    sandbox.run("track first.edges -o out --game auto --memory 0").refuses("not take --memory");
+    sandbox.run("track first.edges -o out --game auto --leaf-size 0").refuses("leaf size is 0");
+}

@@ -132,8 +132,9 @@ impl Forest {
         let mut changed = BTreeSet::new();
         for &slot in touched.keys().filter(|&&slot| self.slot(slot).size > 0) {
             let Slot { identity, size, .. } = *self.slot(slot);
-            let is_same =
-                |old: u32| touched[&old].old_size() == size && shared.get(&(old, slot)) == Some(&size);
+            let is_same = |old: u32| {
+                touched[&old].old_size() == size && shared.get(&(old, slot)) == Some(&size)
+            };
             if !before.remove(&identity.id).is_some_and(is_same) {
                 changed.insert(identity.id);
             }

@@ -167,8 +167,10 @@ impl Forest {
         let is_held = |branch: &Branch<'_>| branch.nodes().iter().any(|&v| number(v).is_some());
         let mut stack = Vec::from_iter(is_held(&top).then_some((top, parent, false)));
         while let Some((branch, parent, inherited)) = stack.pop() {
-            let (chosen, children) =
-                (inherited || branch.is_chosen(), Vec::from_iter(branch.children().filter(is_held)));
+            let (chosen, children) = (
+                inherited || branch.is_chosen(),
+                Vec::from_iter(branch.children().filter(is_held)),
+            );
             if let [only] = children[..] {
                 stack.push((only, parent, chosen));
             } else if children.is_empty() {

@@ -32,7 +32,9 @@ impl Turn<'_> {
                 next += 1;
             }
             let volume: f64 = group.iter().map(|&node| forest.degrees[node as usize]).sum();
-            let pays = |(&slot, &weight): (&u32, &f64)| weight > *penalty * volume * forest.slot(slot).volume;
+            let pays = |(&slot, &weight): (&u32, &f64)| {
+                weight > *penalty * volume * forest.slot(slot).volume
+            };
             if group.len() > 1 && !weights.iter().any(pays) || weights.values().all(|&w| w <= 0.0) {
                 forest.gather(&group, None, true);
             }
@@ -99,7 +101,8 @@ impl Turn<'_> {
         while !forest.slot(slot).children.is_empty() {
             let child = |leaf| forest.path(leaf).find(|&own| forest.slot(own).parent == Some(slot));
             let links = network.played.links(node);
-            let links = links.filter_map(|(v, weight)| Some((child(forest.leaves[v as usize])?, weight)));
+            let links =
+                links.filter_map(|(v, weight)| Some((child(forest.leaves[v as usize])?, weight)));
             let (own, parent) = (child(leaf), forest.slot(slot));
             let best = forest.best_offer(node, own, links, 1.0 / parent.volume);
             slot = best.or(own).or(parent.children.first().copied()).unwrap_or(slot);

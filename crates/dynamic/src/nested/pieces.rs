@@ -13,7 +13,8 @@ impl Turn<'_> {
         loosened.dedup();
         // For each chosen community, a loosened node that all before it are connected to.
         let mut anchors = BTreeMap::new();
-        let homes: Vec<_> = loosened.iter().map(|&node| self.state.forest.chosen_of(node)).collect();
+        let homes: Vec<_> =
+            loosened.iter().map(|&node| self.state.forest.chosen_of(node)).collect();
         for (node, home) in loosened.into_iter().zip(homes) {
             let Some(slot) = home.filter(|_| self.state.forest.chosen_of(node) == home) else {
                 continue;

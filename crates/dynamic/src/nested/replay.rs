@@ -73,7 +73,10 @@ impl Turn<'_> {
 
     /// Plays the whole graph with every node pinned but the touched ones and those of churned
     /// communities, and moves these to the chosen communities that the game gives them.
-    pub(super) fn mend_by_the_game(&mut self, touched: &BTreeMap<u32, f64>) -> Result<(), TrackError> {
+    pub(super) fn mend_by_the_game(
+        &mut self,
+        touched: &BTreeMap<u32, f64>,
+    ) -> Result<(), TrackError> {
         if touched.is_empty() {
             return Ok(());
         }
@@ -81,7 +84,8 @@ impl Turn<'_> {
         let State { network, forest, .. } = &*self.state;
         let homes: Vec<Option<u32>> = network.nodes().map(|node| forest.chosen_of(node)).collect();
         let is_pinned = |node: &u32| {
-            !touched.contains_key(node) && homes[*node as usize].is_some_and(|own| !churned.contains(&own))
+            !touched.contains_key(node)
+                && homes[*node as usize].is_some_and(|own| !churned.contains(&own))
         };
         let mut members = BTreeMap::<u32, Vec<u32>>::new();
         for (node, home) in network.nodes().zip(&homes) {
@@ -106,7 +110,11 @@ impl Turn<'_> {
             let mut counts = BTreeMap::new();
             free.iter().filter_map(home).for_each(|slot| *counts.entry(slot).or_insert(0) += 1);
             let commonest = counts.into_iter().max_by_key(|entry| entry.1).map(|entry| entry.0);
-            match pinned.first().and_then(home).or_else(|| commonest.filter(|&own| taken.insert(own))) {
+            match pinned
+                .first()
+                .and_then(home)
+                .or_else(|| commonest.filter(|&own| taken.insert(own)))
+            {
                 Some(slot) => free.iter().for_each(|&node| _ = self.descend(node, slot)),
                 None if free.is_empty() => {}
                 None => _ = self.state.forest.gather(&free, None, true),

@@ -124,7 +124,8 @@ fn state(input: &mut Decoder<'_>, last_solve: LastSolve, most: Option<usize>) ->
         leaf.iter().for_each(|&leaf| _ = forest.slot_mut(leaf).members.insert(node));
         forest.leaves.push(leaf);
     }
-    input.require(forest.count_if_sound(most), "a tree with one chosen community above each node")?;
+    input
+        .require(forest.count_if_sound(most), "a tree with one chosen community above each node")?;
 
     let directed = input.flag("whether edges are directed")?;
     let graph = read::edges(input, names.directed(directed))?;

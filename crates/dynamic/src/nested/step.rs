@@ -41,15 +41,20 @@ impl Turn<'_> {
     pub(super) fn solve(&mut self, graph: &Graph, options: &Options) -> Result<Tree, TrackError> {
         let outcome = self.settings.game.solve_with(graph, options)?;
         self.session.count(&outcome);
-        Ok(outcome.tree().clone())
+        Ok(outcome.tree())
     }
 
     /// Takes the game's own tree for a network. `then` has each node's number before.
-    pub(super) fn renew(&mut self, network: Network, then: &[Option<u32>]) -> Result<(), TrackError> {
+    pub(super) fn renew(
+        &mut self,
+        network: Network,
+        then: &[Option<u32>],
+    ) -> Result<(), TrackError> {
         let graph = network.played.base().clone();
         let tree = self.solve(&graph, self.options)?;
         let State { network: old, forest, history, .. } = &mut *self.state;
-        let identify = |node| forest.chosen_of(node).map(|slot| (node, slot, forest.slot(slot).identity.id));
+        let identify =
+            |node| forest.chosen_of(node).map(|slot| (node, slot, forest.slot(slot).identity.id));
         let before: Vec<(u32, u32, u64)> = old.nodes().filter_map(identify).collect();
 
         let degrees = network.nodes().map(|node| network.played.node_facts(node).degree);
@@ -81,9 +86,12 @@ impl Turn<'_> {
         // The weight that has changed at each node, and the nodes that lost a link in their community.
         let (mut touched, mut loosened) = (BTreeMap::new(), Vec::new());
         for &Edit { ends: [from, to], weight } in edits {
-            let [old, new] = [network.played.set(from, to, weight), weight].map(|w| w.unwrap_or(0.0));
+            let [old, new] =
+                [network.played.set(from, to, weight), weight].map(|w| w.unwrap_or(0.0));
             if old != new {
-                [from, to].iter().for_each(|&end| *touched.entry(end).or_insert(0.0) += (new - old).abs());
+                [from, to]
+                    .iter()
+                    .for_each(|&end| *touched.entry(end).or_insert(0.0) += (new - old).abs());
             }
             if new < old && new <= 0.0 && forest.chosen_of(from) == forest.chosen_of(to) {
                 loosened.extend([from, to]);
@@ -129,7 +137,8 @@ impl Turn<'_> {
         let Some(most) = self.leaf_size else { return Ok(()) };
         let State { network, forest, .. } = &mut *self.state;
         let placed = forest.journal.origins.keys();
-        let mut leaves: Vec<u32> = placed.filter_map(|&node| forest.leaves[node as usize]).collect();
+        let mut leaves: Vec<u32> =
+            placed.filter_map(|&node| forest.leaves[node as usize]).collect();
         leaves.sort_unstable();
         leaves.dedup();
         while let Some(leaf) = leaves.pop() {
@@ -138,7 +147,8 @@ impl Turn<'_> {
             }
             let nodes = forest.nodes(leaf);
             let graph = network.induced(&nodes)?;
-            let mut parts = self.session.engine.divide(&graph, &Vec::from_iter(graph.nodes()), most)?;
+            let mut parts =
+                self.session.engine.divide(&graph, &Vec::from_iter(graph.nodes()), most)?;
             parts.sort_by_key(Vec::len);
             let own = forest.slot(leaf);
             let keeps_a_part = !own.chosen && own.identity.id != NO_ID;

@@ -188,7 +188,11 @@ impl TreeTracker {
         let labels = network.nodes().map(|node| forest.chosen_of(node).unwrap_or(0)).collect();
         let count = forest.slots.len().max(1);
         let mut groups = Groups::new(labels, &network.present, count, forest.next_id);
-        groups.slots.iter_mut().zip(&forest.slots).for_each(|(to, from)| to.identity = from.identity);
+        groups
+            .slots
+            .iter_mut()
+            .zip(&forest.slots)
+            .for_each(|(to, from)| to.identity = from.identity);
         let (graph, nodes) = network.snapshot()?;
         Ok(Communities::new(graph, &nodes, &groups, Vec::new()))
     }

@@ -73,7 +73,11 @@ impl<'a> Decoder<'a> {
     /// Checks the envelope. The version comes first, since a newer one may change the rest.
     pub(crate) fn new(bytes: &'a [u8], magic: Magic, supported: u32) -> Result<Self, SavedError> {
         if !magic.starts_with(&bytes[..bytes.len().min(magic.len())]) {
-            return Err(if is_tracker(bytes) { SavedError::OtherKind } else { SavedError::NotATracker });
+            return Err(if is_tracker(bytes) {
+                SavedError::OtherKind
+            } else {
+                SavedError::NotATracker
+            });
         }
         let truncated = |expected| SavedError::Truncated { found: bytes.len() as u64, expected };
         let least = (HEADER + CHECKSUM) as u64;

@@ -147,7 +147,11 @@ pub(crate) fn last_solve(input: &mut Decoder<'_>) -> Result<LastSolve> {
 }
 
 /// `ids` holds those that have been read.
-pub(crate) fn identity(input: &mut Decoder<'_>, next_id: u64, ids: &mut BTreeSet<u64>) -> Result<Identity> {
+pub(crate) fn identity(
+    input: &mut Decoder<'_>,
+    next_id: u64,
+    ids: &mut BTreeSet<u64>,
+) -> Result<Identity> {
     let id = input.below(next_id, "an id that has been given out")?;
     input.require(id == NO_ID || ids.insert(id), "an id that no other community has")?;
     Ok(Identity { id, baseline: input.index(usize::MAX, "a community's size")? })

@@ -1,6 +1,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
-use nashnet_dynamic::{Batch, Dynamic, TrackError, Tracker};
+use nashnet_dynamic::{Batch, Communities, Dynamic, TrackError, Tracker};
 use nashnet_engine::{Deviation, Solver, Stop};
 use nashnet_generate::Evolving;
 use nashnet_graph::{Graph, GraphError, classics};
@@ -209,8 +209,7 @@ fn best_payoff(tracker: &Tracker) -> f64 {
     }
 }
 
-fn is_connected(tracker: &Tracker) -> bool {
-    let found = tracker.communities().unwrap();
+pub(crate) fn is_connected(found: &Communities) -> bool {
     found.cover().communities().all(|members| {
         let (mut reached, mut stack) = (BTreeSet::from([members[0]]), vec![members[0]]);
         while let Some(node) = stack.pop() {
@@ -238,7 +237,7 @@ proptest! {
             prop_assert_eq!(&Model::of(tracker.communities().unwrap().graph()), &model);
             prop_assert_eq!(step.stop(), Stop::Equilibrium);
             prop_assert!(best_payoff(&tracker) < 1e-6);
-            prop_assert!(is_connected(&tracker));
+            prop_assert!(is_connected(&tracker.communities().unwrap()));
 
             // An id appears or disappears only with an event that names it.
             let now: BTreeSet<u64> = listing(&tracker).into_keys().collect();

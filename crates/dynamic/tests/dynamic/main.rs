@@ -4,6 +4,7 @@ mod batches;
 mod events;
 mod formation;
 mod gains;
+mod nested;
 mod real;
 mod saved;
 mod similarity;

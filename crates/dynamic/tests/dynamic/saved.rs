@@ -57,26 +57,33 @@ fn truncated_newer_and_foreign_files_are_told_apart() {
     }
 }
 
-#[test]
-fn a_wrong_body_under_a_right_checksum_never_panics() {
-    let end = VERSION_1.len() - 8;
-    let mut refused = 0;
-    for (position, byte) in (20..end).flat_map(|position| [0, 1, 0x7f, 0xff].map(|b| (position, b)))
-    {
-        let mut bytes = VERSION_1[..end].to_vec();
+/// A saved tracker with each byte of its body changed in turn, under a checksum that is right.
+pub(crate) fn with_wrong_bodies(saved: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    let end = saved.len() - 8;
+    let changes = (20..end).flat_map(|position| [0, 1, 0x7f, 0xff].map(|byte| (position, byte)));
+    changes.map(move |(position, byte)| {
+        let mut bytes = saved[..end].to_vec();
         bytes[position] = byte;
         let mix = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
         bytes.extend(bytes.iter().fold(0xcbf2_9ce4_8422_2325, mix).to_le_bytes());
+        bytes
+    })
+}
+
+#[test]
+fn a_wrong_body_under_a_right_checksum_never_panics() {
+    let mut refused = 0;
+    for bytes in with_wrong_bodies(VERSION_1) {
         match Tracker::from_bytes(&bytes) {
             Ok(mut tracker) => {
                 _ = tracker.update(Batch::new().insert(0, 20, 0.25));
                 _ = tracker.observe(&cliques(&[(0, 4)]));
-                assert!(Tracker::from_bytes(&tracker.to_bytes()).is_ok(), "{byte} at {position}");
+                assert!(Tracker::from_bytes(&tracker.to_bytes()).is_ok(), "{bytes:?}");
             }
             Err(_) => refused += 1,
         }
     }
-    assert!(refused > end);
+    assert!(refused > VERSION_1.len() - 8);
 }
 
 #[test]

@@ -65,6 +65,12 @@ impl<'a> Subgraph<'a> {
 }
 
 impl Engine {
+    /// The most nodes that the options allow in a leaf.
+    #[doc(hidden)]
+    pub fn leaf_size(&self) -> Option<usize> {
+        self.options.leaf_size
+    }
+
     /// Two or more parts of some nodes, which are in ascending order and more than `leaf_size`.
     /// Modularity divides them if it can, with the nodes that it leaves alone as one part. If not,
     /// as in a star or a clique, or once the run is interrupted, the parts are of equal size.

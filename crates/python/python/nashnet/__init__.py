@@ -1,11 +1,13 @@
 """Community detection as a game.
 
 `detect` finds communities, `verify` checks that they are an equilibrium, `explain` says why a node is where it is,
-and `score` measures them. A `Tracker` follows communities through time. `tl.detect` stands in for scanpy's Leiden.
+and `score` measures them. A `Tracker` follows communities through time. `tl.detect` and `hierarchical_leiden` stand in for
+the Leiden of scanpy and of GraphRAG.
 """
 
 from . import tl as tl
 from ._calls import detect, explain, score, verify
+from ._graphrag import HierarchicalCluster, hierarchical_leiden
 from ._history import History
 from ._moves import Explanation, Move, Trace
 from ._native import __version__
@@ -23,6 +25,7 @@ __all__ = [
     "Explanation",
     "GameOptions",
     "GraphOptions",
+    "HierarchicalCluster",
     "History",
     "Move",
     "Note",
@@ -35,6 +38,7 @@ __all__ = [
     "__version__",
     "detect",
     "explain",
+    "hierarchical_leiden",
     "score",
     "verify",
 ]

@@ -25,6 +25,8 @@ def detect(
     partition: bool = False,
     communities: int | None = None,
     level: int | None = None,
+    leaf_size: int | None = None,
+    within: Communities | None = None,
     min_size: int | None = None,
     max_size: int | None = None,
     weight: Hashable | None = ...,
@@ -49,6 +51,8 @@ def detect(
         partition: Give each node exactly one community.
         communities: Find exactly this many communities.
         level: Return this level of the hierarchy, counted from 1, the finest.
+        leaf_size: Divide the result's `tree` until no leaf has more nodes than this.
+        within: Divide each of these communities, and list only their nodes. The others have the label -1.
         min_size: The fewest nodes in a community.
         max_size: The most nodes in a community.
         weight: The edge attribute or column of weights. By default it is "weight" if there is one. None ignores
@@ -78,6 +82,8 @@ def detect(
         "partition": partition,
         "communities": communities,
         "level": level,
+        "leaf_size": leaf_size,
+        "within": within,
         "min_size": min_size,
         "max_size": max_size,
         "directed": directed,

@@ -24,8 +24,9 @@ class Game:
             raise TypeError(f"`gain` is of type {type(gain).__name__}; expected a nashnet.Pairwise")
         network = Network(graph, options, threads, gain=gain)
         keywords["gain"] = network.gain
-        if keywords.get("pin") is not None:
-            keywords["pin"] = to_cover(network, keywords["pin"], "`pin`")
+        for key in ("pin", "within"):
+            if keywords.get(key) is not None:
+                keywords[key] = to_cover(network, keywords[key], f"`{key}`")
         for key in ("must_link", "cannot_link"):
             if keywords.get(key) is not None:
                 keywords[key] = to_links(network, keywords[key], f"`{key}`")

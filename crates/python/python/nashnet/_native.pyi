@@ -7,7 +7,20 @@ from typing import Any, Self, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Cover", "Gain", "Game", "Graph", "Log", "Outcome", "Tracker", "__version__", "flow", "graph_from_parts", "graph_parts"]
+__all__ = [
+    "Cover",
+    "Gain",
+    "Game",
+    "Graph",
+    "Log",
+    "Outcome",
+    "Tracker",
+    "__version__",
+    "clusters",
+    "flow",
+    "graph_from_parts",
+    "graph_parts",
+]
 __version__: str
 
 _Path: TypeAlias = str | PathLike[str]
@@ -95,6 +108,7 @@ class Outcome:
     def cover(self) -> Cover: ...
     def strengths(self) -> NDArray[np.float64] | None: ...
     def levels(self, threads: int | None) -> list[Cover]: ...
+    def tree(self, threads: int | None) -> tuple[Cover, list[tuple[int | None, int, bool]]]: ...
     def trace(self) -> tuple[Cover, list[tuple[int, str, int | None, int | None, float]]] | None: ...
 
 @final
@@ -143,6 +157,9 @@ class Log:
     def nodes(self) -> Graph: ...
     def graph(self, window: int) -> Graph: ...
 
+def clusters(
+    edges: Any, start: Sequence[tuple[str, int]], keywords: dict[str, Any]
+) -> tuple[list[str], list[tuple[int, int | None, int, bool, list[int]]]]: ...
 def flow(snapshots: Sequence[tuple[str, Sequence[tuple[int, int]]]], title: str) -> str: ...
 def graph_parts(graph: Graph) -> dict[str, Any]: ...
 def graph_from_parts(parts: dict[str, Any], threads: int | None) -> Graph: ...

@@ -96,6 +96,8 @@ class GameOptions(GraphOptions, FurtherOptions, total=False):
         resolution: Higher gives smaller communities. The default is 1.
         partition: Give each node exactly one community.
         level: Return this level of the hierarchy, counted from 1, the finest.
+        leaf_size: Divide the result's `tree` until no leaf has more nodes than this.
+        within: Divide each of these communities, and list only their nodes (auto, reassign).
         communities: Find exactly this many communities.
         min_size: The fewest nodes in a community.
         max_size: The most nodes in a community.
@@ -124,6 +126,8 @@ class GameOptions(GraphOptions, FurtherOptions, total=False):
     partition: bool
     level: int | None
     communities: int | None
+    leaf_size: int | None
+    within: Communities | None
     min_size: int | None
     max_size: int | None
 

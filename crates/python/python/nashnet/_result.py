@@ -12,6 +12,7 @@ from ._game import Game, measure
 from ._moves import Explanation, Move, Trace
 from ._options import Communities
 from ._progress import Watcher
+from ._tree import Community
 
 if TYPE_CHECKING:
     import pandas
@@ -56,18 +57,18 @@ class Result:
 
     @cached_property
     def labels(self) -> NDArray[np.int64]:
-        """Each node's strongest community, in the order of `nodes`.
+        """Each node's strongest community, in the order of `nodes`, or -1 for one that `within` leaves out.
 
         In a game without `strengths` it is the one to which the node has the most weight. Among equals it is the
         largest.
         """
-        strengths = self._outcome.strengths()
-        if strengths is None or len(strengths) == len(self.nodes):
-            return self._game.network.in_input_order(self._cover.best_linked())
-        offsets, held = self._cover.memberships()
-        highest = np.repeat(np.maximum.reduceat(strengths, offsets[:-1]), np.diff(offsets))
-        candidates = np.where(strengths == highest, held, len(self))
-        return self._game.network.in_input_order(np.minimum.reduceat(candidates, offsets[:-1]).astype(np.int64))
+        strengths, (offsets, held) = self._outcome.strengths(), self._cover.memberships()
+        labels, counts = self._cover.best_linked(), np.diff(offsets)
+        if strengths is not None and (counts > 1).any():
+            starts = offsets[:-1][counts > 0]
+            highest = np.repeat(np.maximum.reduceat(strengths, starts), counts[counts > 0])
+            labels[counts > 0] = np.minimum.reduceat(np.where(strengths == highest, held, len(self)), starts)
+        return self._game.network.in_input_order(labels)
 
     @property
     def categorical(self) -> "pandas.Categorical":
@@ -104,6 +105,14 @@ class Result:
         """
         network = self._game.network
         return [network.lists(level) for level in self._outcome.levels(network.threads) or [self._cover]]
+
+    @cached_property
+    def tree(self) -> list[Community]:
+        """The nested communities, of which the chosen ones are `communities`. `leaf_size` caps its leaves."""
+        network = self._game.network
+        members, shape = self._outcome.tree(network.threads)
+        branches = enumerate(zip(shape, network.lists(members)))
+        return [Community(number, *place, nodes) for number, (place, nodes) in branches]
 
     @cached_property
     def trace(self) -> Trace | None:

@@ -44,6 +44,10 @@ class Outcome:
     def levels(self, _threads: int | None) -> list[_native.Cover]:
         return [_cover(self.graph, level) for level in self.found["levels"]]
 
+    def tree(self, _threads: int | None) -> tuple[_native.Cover, list[tuple[int | None, int, bool]]]:
+        members, shape = self.found["tree"]
+        return _cover(self.graph, members), shape
+
     def trace(self) -> tuple[_native.Cover, list[tuple[int, str, int | None, int | None, float]]] | None:
         trace = self.found["trace"]
         return None if trace is None else (_cover(self.graph, trace[0]), trace[1])
@@ -51,7 +55,7 @@ class Outcome:
 
 def store(game: Game, outcome: _native.Outcome | Outcome) -> dict[str, Any]:
     """All that a result's members and methods need."""
-    network, trace = game.network, outcome.trace()
+    network, trace, tree = game.network, outcome.trace(), outcome.tree(game.network.threads)
     return {
         "version": VERSION,
         "nodes": network.nodes,
@@ -65,6 +69,7 @@ def store(game: Game, outcome: _native.Outcome | Outcome) -> dict[str, Any]:
             "cover": outcome.cover().members(),
             "strengths": outcome.strengths(),
             "levels": [level.members() for level in outcome.levels(network.threads)],
+            "tree": (tree[0].members(), tree[1]),
             "trace": None if trace is None else (trace[0].members(), trace[1]),
         },
     }
@@ -78,7 +83,7 @@ def restore(state: dict[str, Any]) -> tuple[Game, Outcome]:
         )
     network, game = Network.__new__(Network), Game.__new__(Game)
     network.nodes, network.threads, network.read = state["nodes"], state["threads"], state["read"]
-    network.positions = state.get("positions")
+    network.positions = state["positions"]
     network.native = _native.graph_from_parts(state["graph"], network.threads)
     game.bind(network, {key: _restore_keyword(network, *value) for key, value in state["keywords"].items()})
     return game, Outcome(network.native, state["found"], **state["facts"])

@@ -271,7 +271,9 @@ class Tracker:
         """Write the file that `load` and `nashnet track --resume` open. It holds each node as its `str`."""
         with self._lock:
             if self._names.marked:
-                raise ValueError("two nodes have the same `str`, so a file could not tell them apart; pickle the tracker")
+                raise ValueError(
+                    "two nodes have the same `str`, so a file could not tell them apart; pickle the tracker"
+                )
             self._native.save(path)
 
     @classmethod

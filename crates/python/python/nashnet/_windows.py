@@ -46,5 +46,5 @@ def _spelled(value: Any) -> Any:
 
 def _time(time: float, dated: bool) -> Any:
     if dated:
-        return datetime(1970, 1, 1) + timedelta(seconds=time)  # noqa: DTZ001
+        return datetime(1970, 1, 1) + timedelta(seconds=time)
     return int(time) if time.is_integer() else time

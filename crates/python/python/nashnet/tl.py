@@ -22,6 +22,7 @@ _INSTEAD = {
     "weights": "pass `adjacency`",
     "node_sizes": "pass a nashnet.Pairwise as `gain`",
     "node_weights": "pass a nashnet.Pairwise as `gain`",
+    "within": "pass `restrict_to`",
     "partition": "each cell always gets one cluster",
     "seed": "pass `random_state`",
     "weight": "pass `use_weights`",

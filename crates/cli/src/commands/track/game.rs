@@ -13,7 +13,8 @@ use crate::games::worded;
 fn games() -> PossibleValuesParser {
     PossibleValuesParser::new([
         PossibleValue::new("dynamic").help("Modularity, with a memory of earlier snapshots"),
-        PossibleValue::new("auto").help("The tree of detect's default game, changed only where the graph is"),
+        PossibleValue::new("auto")
+            .help("The tree of detect's default game, changed only where the graph is"),
     ])
 }
 

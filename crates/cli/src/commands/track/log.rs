@@ -130,7 +130,12 @@ pub(super) struct Log {
 impl Log {
     /// After a `backlog`, the file may be the old log grown longer, or only what has come since. If
     /// it is the saved run's own file, nothing is new.
-    fn new(events: &Events, backlog: Option<&Backlog>, shape: String, cutting: Cutting) -> Result<Self> {
+    fn new(
+        events: &Events,
+        backlog: Option<&Backlog>,
+        shape: String,
+        cutting: Cutting,
+    ) -> Result<Self> {
         let mut kept = backlog.map_or(&[][..], |saved| &saved.edges);
         let time = |edge: &(String, String, u64, u64)| f64::from_bits(edge.3);
         let (mut fresh, input) = (events.as_slice(), Mark::of_events(events));

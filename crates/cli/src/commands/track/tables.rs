@@ -47,7 +47,13 @@ impl Tables {
         Ok(Self { tables: [open(0)?, open(1)?, open(2)?], windowed, has_leaves })
     }
 
-    pub(super) fn add(&mut self, label: &str, found: &Communities, leaf_of: impl Fn(&str) -> Option<u64>, events: &[Event]) -> Result<()> {
+    pub(super) fn add(
+        &mut self,
+        label: &str,
+        found: &Communities,
+        leaf_of: impl Fn(&str) -> Option<u64>,
+        events: &[Event],
+    ) -> Result<()> {
         let (time, mut texts) = (time_cell(label), [const { String::new() }; 3]);
         let [memberships, communities, changes] = &mut texts;
         for (id, members) in found.iter() {
