@@ -28,6 +28,13 @@ cargo fmt --check
 cargo clippy -- -D warnings
 RUSTDOCFLAGS="-D warnings" cargo doc --no-deps --document-private-items
 
+echo "--- The release workflow"
+export PATH=$PATH:$CARGO_TARGET_DIR/actionlint/bin
+command -v actionlint >/dev/null ||
+    micromamba create --quiet --yes --prefix "$CARGO_TARGET_DIR/actionlint" --channel conda-forge actionlint ||
+    fail "install actionlint, or micromamba to fetch it"
+actionlint "$repository"/.github/workflows/*.yml
+
 echo "--- The wheel needs only NumPy, and no Rust"
 # Zig links against an old glibc, which the manylinux tag asks for and maturin checks.
 python3 -m venv "$work/builder"
