@@ -11,6 +11,10 @@ use hashbrown::HashSet;
 use super::forest::Forest;
 use super::step::{State, Turn};
 
+/// The share of its mean link by which an offer must beat that of a node's own community. Without it
+/// the members of a divided clique would move for next to nothing.
+const LOYALTY: f64 = 0.5;
+
 impl Turn<'_> {
     /// Gives a community of their own to linked newcomers whom no chosen community would pay.
     pub(super) fn found_new_communities(&mut self, nodes: impl Iterator<Item = u32>) {
@@ -125,12 +129,18 @@ impl Forest {
         links: impl Iterator<Item = (u32, f64)>,
         penalty: f64,
     ) -> Option<u32> {
-        let mut weights = BTreeMap::new();
-        links.for_each(|(slot, weight)| *weights.entry(slot).or_insert(0.0) += weight);
+        let (mut weights, mut count, mut total) = (BTreeMap::new(), 0.0, 0.0);
+        for (slot, weight) in links {
+            *weights.entry(slot).or_insert(0.0) += weight;
+            (count, total) = (count + 1.0, total + weight.abs());
+        }
         let degree = self.degrees[node as usize];
         let offer = |slot: u32| {
-            let others = self.slot(slot).volume - if Some(slot) == own { degree } else { 0.0 };
-            weights[&slot] - penalty * degree * others
+            let (others, loyalty) = match Some(slot) == own {
+                true => (self.slot(slot).volume - degree, LOYALTY * total / count),
+                false => (self.slot(slot).volume, 0.0),
+            };
+            weights[&slot] - penalty * degree * others + loyalty
         };
         let own = own.filter(|own| weights.get(own).is_some_and(|&weight| weight > 0.0));
         let least = own.map_or(0.0, |own| weights[&own] * (1.0 + 1e-9));
