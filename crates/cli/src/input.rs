@@ -5,7 +5,7 @@ use std::io::{self, StdinLock};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use nashnet::io::{CommunityFormat, Format, Layout, Limits, Loaded, Reader, Setting};
+use nashnet::io::{CommunityFormat, ErrorKind, Format, Layout, Limits, Loaded, Reader, Setting};
 use nashnet::{Cover, Graph};
 
 use crate::data::DataArgs;
@@ -41,7 +41,7 @@ impl GraphInput {
 }
 
 /// Each method prints the reader's notes, and takes `-` as standard input.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub(crate) struct ReadOptions {
     /// Take each edge as an arc from its first node to its second
     #[arg(long, help_heading = INPUT)]
@@ -63,8 +63,8 @@ pub(crate) struct ReadOptions {
     #[arg(long, conflicts_with = "unweighted", help_heading = INPUT)]
     signed: bool,
 
-    /// edgelist, csv, tsv, matrix, adjlist, sif, json, gml, graphml, gexf, pajek, metis or mtx,
-    /// instead of the one detected
+    /// edgelist, csv, tsv, matrix, adjlist, sif, json, gml, graphml, gexf, pajek, metis, mtx or
+    /// neo4j, instead of the one detected
     #[arg(long, help_heading = INPUT)]
     format: Option<Format>,
 
@@ -261,6 +261,29 @@ impl ReadOptions {
             |path| reader.communities_file(graph, path),
             |stdin| reader.communities(graph, stdin),
         )
+    }
+
+    /// Communities and a truth. `--community-column` is looked for in whichever of the two has it.
+    pub(crate) fn communities_and_truth(
+        &self,
+        graph: &Graph,
+        found: &Path,
+        truth: &Path,
+    ) -> Result<(Cover, Cover)> {
+        let plain = Self { community_column: None, ..self.clone() };
+        let lacks_column = |result: &Result<Cover>, path: &Path| {
+            let error =
+                result.as_ref().err().and_then(|error| error.downcast_ref::<nashnet::io::Error>());
+            let refused =
+                error.is_some_and(|error| matches!(error.kind(), ErrorKind::InvalidOption(_)));
+            refused && self.community_column.is_some() && path.is_file()
+        };
+        let (first, second) = (self.communities(graph, found), self.truth(graph, truth));
+        match (lacks_column(&first, found), lacks_column(&second, truth)) {
+            (true, false) => Ok((plain.communities(graph, found)?, second?)),
+            (false, true) => Ok((first?, plain.truth(graph, truth)?)),
+            _ => Ok((first?, second?)),
+        }
     }
 
     /// Communities in which names that the graph lacks are skipped.

@@ -26,7 +26,8 @@ Example:
   nashnet detect demo.edges -o found.txt
   nashnet score demo.edges found.txt --truth demo.truth
 
-Exit codes: 0 success, 1 verify found a profitable move, 2 bad usage or input, 130 interrupted.";
+Exit codes: 0 success, 1 verify found a profitable move, 2 bad usage or input, 130 interrupted,
+143 terminated.";
 
 /// Community detection as a game
 #[derive(Parser)]

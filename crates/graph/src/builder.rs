@@ -6,6 +6,9 @@ use crate::csr::Csr;
 use crate::names::Names;
 use crate::{Graph, GraphError, Side};
 
+/// The fewest edges among which repeats are merged before the graph is built.
+const MERGE_FROM: usize = 1 << 20;
+
 /// Collects nodes and edges, then builds a [`Graph`].
 ///
 /// Nodes are numbered in the order in which they are first named. Repeated edges add their
@@ -21,6 +24,8 @@ pub struct GraphBuilder {
     /// Empty while every weight is 1.
     weights: Vec<f64>,
     loops: Vec<(u32, f64)>,
+    /// How many repeats were merged into `edges`, and into `loops`.
+    merged: [usize; 2],
     sides: Vec<Option<Side>>,
 }
 
@@ -128,8 +133,14 @@ impl GraphBuilder {
             self.negative = true;
         }
         if from == to {
+            if self.loops.len() == self.loops.capacity() {
+                self.merge_loops();
+            }
             self.loops.push((from, weight));
             return Ok(());
+        }
+        if self.edges.len() == self.edges.capacity() {
+            self.merge_edges();
         }
         if weight != 1.0 || !self.weights.is_empty() {
             self.weights.resize(self.edges.len(), 1.0);
@@ -137,6 +148,51 @@ impl GraphBuilder {
         }
         self.edges.push([from, to]);
         Ok(())
+    }
+
+    /// Keeps memory in proportion to the different edges, where a sample shows many repeats.
+    #[cold]
+    fn merge_edges(&mut self) {
+        let count = self.edges.len();
+        if count < MERGE_FROM {
+            return;
+        }
+        // One edge from each stretch. If each comes r times, about 32 (r - 1) of these are repeats.
+        let stretch = count.isqrt() / 8;
+        let pick = |(part, edges): (usize, &[[u32; 2]])| {
+            edges[((part as u64).pow(2).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize
+                % edges.len()]
+        };
+        let different: BTreeSet<_> = self.edges.chunks(stretch).enumerate().map(pick).collect();
+        if different.len() + 64 > count / stretch {
+            return;
+        }
+        let arcs = self.arcs();
+        (self.edges, self.weights) = (Vec::with_capacity(2 * arcs.targets.len()), Vec::new());
+        for from in 0..self.names.len() as u32 {
+            for (to, weight) in arcs.row(from) {
+                self.edges.push([from, to]);
+                self.weights.push(weight);
+            }
+        }
+        self.merged[0] += count - self.edges.len();
+    }
+
+    #[cold]
+    fn merge_loops(&mut self) {
+        let count = self.loops.len();
+        if count >= MERGE_FROM.max(2 * self.names.len()) {
+            self.loops = self.summed_loops();
+            self.merged[1] += count - self.loops.len();
+        }
+    }
+
+    fn summed_loops(&self) -> Vec<(u32, f64)> {
+        let mut loops = BTreeMap::new();
+        for &(node, weight) in &self.loops {
+            *loops.entry(node).or_insert(0.0) += weight;
+        }
+        loops.into_iter().collect()
     }
 
     /// Adds an edge, and its nodes if they are new.
@@ -152,7 +208,7 @@ impl GraphBuilder {
 
     /// The number of edges so far, counting every repeat.
     pub fn edge_count(&self) -> usize {
-        self.edges.len() + self.loops.len()
+        self.edges.len() + self.loops.len() + self.merged[0] + self.merged[1]
     }
 
     /// If the graph is undirected and every pair was added in both directions with equal weight,
@@ -182,6 +238,7 @@ impl GraphBuilder {
             let mut edges = self.edges.iter();
             self.weights.retain(|_| edges.next().is_some_and(|edge| edge[0] < edge[1]));
             self.edges.retain(|edge| edge[0] < edge[1]);
+            self.merged[0] /= 2;
         }
         mirrored
     }
@@ -206,13 +263,8 @@ impl GraphBuilder {
     /// Builds the graph in O(n + m) time, on all threads of the current rayon pool.
     pub fn build(self) -> Result<Graph, GraphError> {
         let sides = self.checked_sides()?;
-        let arcs = self.directed.then(|| self.arcs());
+        let (arcs, loops) = (self.directed.then(|| self.arcs()), self.summed_loops().into());
         let links = Csr::new(self.names.len(), self.edges.into(), self.weights.into(), true);
-        let mut loops = BTreeMap::new();
-        for &(node, weight) in &self.loops {
-            *loops.entry(node).or_insert(0.0) += weight;
-        }
-        let loops = loops.into_iter().collect();
         Graph::assemble(self.names, links, arcs, loops, sides, self.negative).checked()
     }
 

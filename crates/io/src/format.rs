@@ -33,6 +33,8 @@ pub enum Format {
     Sif,
     /// JSON with nodes and links, as NetworkX, D3 and Cytoscape write it.
     Json,
+    /// The CSV of nodes and relationships that Neo4j exports.
+    Neo4j,
 }
 
 /// A format that communities are written in and read from.
@@ -97,6 +99,7 @@ named!(Format {
     AdjList = "adjlist" | "adjacency-list",
     Sif = "sif",
     Json = "json" | "node-link" | "cyjs",
+    Neo4j = "neo4j",
 });
 
 named!(CommunityFormat {

@@ -53,7 +53,7 @@ pub use format::{CommunityFormat, Format};
 pub use layout::Layout;
 pub use limits::Limits;
 pub use note::{Loaded, Note, Topic};
-pub use quoting::{csv_cell, quote_name};
+pub use quoting::{csv_cell, quote_name, tsv_cell};
 pub use read::{read_communities, read_graph};
 pub use reader::Reader;
 pub use setting::Setting;

@@ -27,6 +27,17 @@ pub fn quote_name(name: &str) -> Cow<'_, str> {
     if plain { Cow::Borrowed(name) } else { Cow::Owned(json_string(name)) }
 }
 
+/// A name as a cell between tabs: as [`quote_name`] gives it, and behind an apostrophe if a
+/// spreadsheet would run it as a formula.
+///
+/// ```
+/// assert_eq!(nashnet_io::tsv_cell("=1+1"), "'=1+1");
+/// ```
+#[doc(hidden)]
+pub fn tsv_cell(name: &str) -> Cow<'_, str> {
+    if needs_guard(name) { format!("'{}", quote_name(name)).into() } else { quote_name(name) }
+}
+
 pub(crate) fn json_string(text: &str) -> String {
     let mut out = String::with_capacity(text.len() + 2);
     out.push('"');

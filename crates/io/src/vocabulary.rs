@@ -52,6 +52,11 @@ pub(crate) fn rank(words: &str, key: &str) -> Option<usize> {
 
 /// `FromNodeId` and `source_name` are `from` and `source`.
 fn stem(key: &str) -> &str {
+    // Neo4j's import files have `:START_ID(Person)`.
+    let spaced = ["start", "end"]
+        .into_iter()
+        .find(|end| key.strip_prefix(end).is_some_and(|rest| rest.starts_with("id")));
+    let key = spaced.map_or(key, |end| &key[..end.len() + 2]);
     ["id", "name", "label", "node", "vertex", "user"].iter().fold(key, |key, suffix| {
         key.strip_suffix(suffix).filter(|stem| !stem.is_empty()).unwrap_or(key)
     })
@@ -82,6 +87,11 @@ pub(crate) fn time(key: &str) -> Option<usize> {
 
 pub(crate) fn layer(key: &str) -> Option<usize> {
     rank("layer layerid layername", key)
+}
+
+/// Whether a row or a column with this label holds sums.
+pub(crate) fn is_margin(key: &str) -> bool {
+    rank("total all sum grandtotal", key).is_some()
 }
 
 pub(crate) fn direction(key: &str) -> Option<usize> {

@@ -58,4 +58,16 @@ fn memory_follows_the_graph_that_is_kept() {
         let used = PEAK.load(Relaxed) - before;
         assert!(used < 1 << 20, "{used} bytes for {start}{middle}");
     }
+    // Repeats are merged as they come, so twice as many take no more memory.
+    let [fewer, more] = [750_000, 1_500_000].map(|count| {
+        let file = "1 2\n2 3\n3 3\n3 3\n".repeat(count);
+        let before = HELD.load(Relaxed);
+        PEAK.store(before, Relaxed);
+        let loaded = Reader::new().graph(file.as_bytes()).unwrap();
+        let weights = [(0, 1), (2, 2)].map(|(from, to)| loaded.value().weight(from, to));
+        assert_eq!(weights, [Some(count as f64), Some(2.0 * count as f64)]);
+        assert!(loaded.notes()[0].to_string().contains(&format!("{} repeated", 4 * count - 3)));
+        PEAK.load(Relaxed) - before
+    });
+    assert!(more < fewer + fewer / 4, "{fewer} bytes, then {more}");
 }

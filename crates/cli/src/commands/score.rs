@@ -37,8 +37,13 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let graph = self.graph.read()?;
-        let found = self.graph.options.communities(&graph, &self.communities)?;
-        let truth = self.truth.map(|path| self.graph.options.truth(&graph, &path)).transpose()?;
+        let (input, path) = (&self.graph.options, &self.communities);
+        let (found, truth) = match &self.truth {
+            Some(truth) => input
+                .communities_and_truth(&graph, path, truth)
+                .map(|both| (both.0, Some(both.1)))?,
+            None => (input.communities(&graph, path)?, None),
+        };
         let scores = scores(&graph, &found, truth.as_ref(), self.restrict, self.resolution)?;
         if scores.left_out > 0 {
             console::note(format_args!(

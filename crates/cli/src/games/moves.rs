@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use nashnet::engine::{Trace, TracedMove, require_partition};
-use nashnet::io::quote_name;
+use nashnet::io::tsv_cell;
 use nashnet::reassign::{self, Reassignments};
 use nashnet::{Action, Cover, Graph, Pairwise, Partition};
 use serde_json::{Value, json};
@@ -56,7 +56,7 @@ pub(super) fn write_unstable(
             let (name, from) = (graph.name(node), cell(action.leaves()));
             let alone = matches!(action, Action::Alone(_));
             let to = if alone { "alone".into() } else { cell(action.joins()) };
-            writeln!(out, "{}\t{from}\t{to}\t{}", quote_name(&name), payoff / divisor)
+            writeln!(out, "{}\t{from}\t{to}\t{}", tsv_cell(&name), payoff / divisor)
         })
     })
 }
@@ -75,7 +75,7 @@ pub(super) fn write_rm(
         write!(out, "node\tcommunity")?;
         (0..numbers.len()).try_for_each(|line| write!(out, "\t{line}"))?;
         for node in graph.nodes() {
-            write!(out, "\n{}\t{}", quote_name(&graph.name(node)), lines[node as usize])?;
+            write!(out, "\n{}\t{}", tsv_cell(&graph.name(node)), lines[node as usize])?;
             for &number in &numbers {
                 write!(out, "\t{}", table.measure(node, number).map_err(io::Error::other)?)?;
             }

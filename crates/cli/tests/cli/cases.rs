@@ -15,7 +15,7 @@ fn every_file_is_read_as_it_was_meant() {
         sandbox.write(file.file_name().to_str().unwrap(), fs::read(file.path()).unwrap());
     }
     let cases = sandbox.read("expected.tsv");
-    assert_eq!(cases.lines().skip(1).count(), 31);
+    assert_eq!(cases.lines().skip(1).count(), 46);
     for case in cases.lines().skip(1) {
         println!("{case}");
         let [file, command, right] = case.split('\t').collect::<Vec<_>>()[..] else {
@@ -36,4 +36,29 @@ fn every_file_is_read_as_it_was_meant() {
             }
         }
     }
+}
+
+#[test]
+fn the_community_column_is_looked_for_in_the_file_that_has_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("nodes.csv", "id,group,value\na,1,x\nb,2,x\nc,1,x\nd,2,y\ne,1,y\nf,2,y\n");
+    for found in ["found.csv", "found.txt"] {
+        sandbox.run(&format!("detect barbell.edges -g reassign -o {found}")).ok();
+        let score = |first, second, column| {
+            sandbox.run(&format!(
+                "score barbell.edges {first} --truth {second} --community-column {column} --json"
+            ))
+        };
+        assert_near(&score(found, "nodes.csv", "value").json()["nmi"], 1.0);
+        assert_near(&score("nodes.csv", found, "value").json()["nmi"], 1.0);
+        score(found, "nodes.csv", "club").refuses("no column \"club\"");
+    }
+}
+
+#[test]
+fn a_formula_stays_text_in_the_tables_of_moves() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.edges", "=cmd() b\nb c\nc =cmd()\n");
+    sandbox.run("detect g.edges -g reassign --rm rm.tsv").ok();
+    assert!(sandbox.read("rm.tsv").contains("\n'=cmd()\t"));
 }

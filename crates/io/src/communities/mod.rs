@@ -64,9 +64,10 @@ pub(crate) fn read(
     let document = match format {
         Some(CommunityFormat::GraphMl) => Some(Format::GraphMl),
         Some(CommunityFormat::Gexf) => Some(Format::Gexf),
-        _ if json => {
-            json_value_of(head, "nodes").filter(|nodes| objects(nodes)).map(|_| Format::Json)
-        }
+        _ if json => json_value_of(head, "nodes")
+            .or_else(|| json_value_of(head, "items"))
+            .filter(|nodes| objects(nodes))
+            .map(|_| Format::Json),
         _ => marked(head).filter(|&found| open && found != Format::MatrixMarket),
     };
     if let Some(document) = document {

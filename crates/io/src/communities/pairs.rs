@@ -121,6 +121,12 @@ fn read(table: &Table<'_>, options: &Reader, groups: &mut Groups<'_>) -> Result<
     let Columns { node: node_column, label: label_column, paths } =
         table.columns(options, &mut groups.notes)?;
     let (mut next, mut vector) = (table.header.as_ref().map_or(0, Row::next_line), Vec::new());
+    let by_number = node_column.is_some_and(|column| table.has_vertex_numbers(column));
+    if by_number {
+        let message =
+            "Infomap's node_id was read as the number of a vertex in the graph's file, from 1";
+        groups.notes.add(Topic::Names, message);
+    }
     for row in table.data() {
         next = row.next_line();
         let label = label_column.map(|column| row.get(column));
@@ -132,6 +138,7 @@ fn read(table: &Table<'_>, options: &Reader, groups: &mut Groups<'_>) -> Result<
             return Err(Error::expected("a node and its community", cell).at(row.line));
         }
         let node = match table.node(cell) {
+            _ if by_number => cell.parse::<u32>().ok().map(|number| number - 1),
             None => groups.node(cell, Some(row.line))?,
             node => node,
         };

@@ -177,6 +177,16 @@ impl<'a> Table<'a> {
             && (row.len() == width || indexed || row.len() == 1)
     }
 
+    /// Whether a column of Infomap's `.clu` counts the vertices of a Pajek file, whose labels name
+    /// the nodes.
+    pub(super) fn has_vertex_numbers(&self, column: usize) -> bool {
+        let is_infomap = |header: &Row| header.fields().take(2).eq(["node_id", "module"]);
+        let numbers = 1..=self.graph.node_count();
+        self.header.as_ref().is_some_and(is_infomap)
+            && self.data().all(|row| row.get(column).parse().is_ok_and(|n| numbers.contains(&n)))
+            && self.data().any(|row| self.node(row.get(column)).is_none())
+    }
+
     pub(super) fn columns(&self, options: &Reader, notes: &mut Notes) -> Result<Columns> {
         let rows: Vec<_> = self.data().take(ROWS).collect();
         let width = rows.iter().map(Row::len).max().unwrap_or(0);

@@ -1,8 +1,8 @@
 //! Telling the formats apart by their first lines.
 
-use super::matrix_market::is_banner;
+use super::matrix_market::{is_banner, starts_with_sizes};
 use super::signature::is_json;
-use super::{foreign, gml, metis, pajek};
+use super::{foreign, gml, metis, neo4j, pajek};
 use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::reader::Reader;
@@ -26,7 +26,7 @@ pub(super) fn format(text: &mut Text<'_>, options: &Reader) -> Result<Format> {
         || options.header.is_some()
         || options.source_column.is_some()
         || options.target_column.is_some();
-    if let Some(format) = marked(head) {
+    if let Some(format) = marked(head).filter(|&format| !(tabular && format == Format::Neo4j)) {
         Ok(format)
     } else if !tabular && is_json(past_comments(head)) {
         Ok(Format::Json)
@@ -38,6 +38,8 @@ pub(super) fn format(text: &mut Text<'_>, options: &Reader) -> Result<Format> {
             .advise(&[Setting::Format(Format::EdgeList)], "reads it if it is an edge list"))
     } else if !tabular && metis::resembles(head, whole) {
         Ok(Format::Metis)
+    } else if !tabular && options.weight_column.is_none() && starts_with_sizes(head, whole) {
+        Ok(Format::MatrixMarket)
     } else {
         Ok(Format::EdgeList)
     }
@@ -62,6 +64,8 @@ pub(crate) fn marked(head: &str) -> Option<Format> {
         Some(if position("<gexf") < position("<graphml") { Format::Gexf } else { Format::GraphMl })
     } else if head.lines().take(20).any(is_banner) {
         Some(Format::MatrixMarket)
+    } else if neo4j::resembles(head) {
+        Some(Format::Neo4j)
     } else if content(head).take(20).enumerate().any(pajek::is_opening) {
         Some(Format::Pajek)
     } else {

@@ -39,6 +39,8 @@ pub(crate) struct Document<'a> {
     pub(super) directed: Option<bool>,
     /// The number of nodes on the first side, in a file that lists those first.
     pub(super) first_side: Option<usize>,
+    /// The lowest id on the second side, in a file whose ids are numbers.
+    pub(super) second_side: Option<usize>,
     /// Whether the file has nothing but one value for each node, in order.
     pub(crate) positional: bool,
     pub(crate) notes: Notes,
@@ -62,6 +64,7 @@ impl<'a> Document<'a> {
             names_layers: false,
             directed: None,
             first_side: None,
+            second_side: None,
             positional: false,
             notes: Notes::default(),
         }
@@ -233,7 +236,10 @@ impl<'a> Document<'a> {
             sides.into_iter().collect::<Option<Vec<_>>>()
         };
         let in_order = |first| (0..ids.node_count()).map(|node| side(node >= first)).collect();
-        let stated = self.first_side.map(in_order).or_else(|| from_column("bipartite"));
+        let by_id =
+            |lowest| ids.nodes().map(|v| side(ids.name(v).parse().ok() >= Some(lowest))).collect();
+        let stated = self.first_side.map(in_order).or(self.second_side.map(by_id));
+        let stated = stated.or_else(|| from_column("bipartite"));
         let certain = stated.is_some();
         let Some(sides) = stated.or_else(|| from_column("type")) else { return Vec::new() };
         let within =

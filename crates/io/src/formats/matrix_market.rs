@@ -10,15 +10,46 @@ use crate::note::{Loaded, Notes, Topic, counted};
 use crate::number;
 use crate::reader::Reader;
 use crate::setting::Setting;
-use crate::text::{Text, starts_with, trim};
+use crate::text::{Text, content, starts_with, trim};
 
 pub(super) fn is_banner(line: &str) -> bool {
     let rest = trim(line).strip_prefix('%').map(|rest| rest.trim_start_matches(['%', ' ']));
     rest.is_some_and(|rest| starts_with(rest, "matrixmarket"))
 }
 
+/// Whether text with no banner starts with a size line: the numbers of rows, columns and entries.
+pub(super) fn starts_with_sizes(head: &str, whole: bool) -> bool {
+    let head = if whole { head } else { head.rsplit_once('\n').map_or("", |lines| lines.0) };
+    let mut lines = content(head).map(|line| {
+        let fields: Option<Vec<f64>> =
+            line.split_ascii_whitespace().take(4).map(|field| field.parse().ok()).collect();
+        fields.unwrap_or_default()
+    });
+    let [rows, columns, entries] = lines.next().unwrap_or_default()[..] else { return false };
+    let (mut count, mut width, mut heaviest) = (0.0, None, 0.0_f64);
+    let within = |index: f64, size| index.fract() == 0.0 && (1.0..=size).contains(&index);
+    for line in lines {
+        let fits = matches!(line[..], [row, column] | [row, column, _] if within(row, rows) && within(column, columns));
+        if !fits || *width.get_or_insert(line.len()) != line.len() {
+            return false;
+        }
+        (count, heaviest) =
+            (count + 1.0, heaviest.max(line.get(2).map_or(0.0, |value| value.abs())));
+    }
+    // As an edge, the line would be a self-loop or far heavier than any other.
+    let stands_out = rows == columns || entries > 10.0 * heaviest;
+    let counts = if whole {
+        entries == count
+    } else {
+        entries > count && entries <= rows * columns && entries > heaviest
+    };
+    count > 2.0 && counts && (stands_out || (whole && count > 5.0 && entries > heaviest))
+}
+
 #[derive(Clone, Copy, Default)]
 struct Banner {
+    /// Whether the file has none, and so states neither its direction nor whether it has values.
+    assumed: bool,
     array: bool,
     /// The numbers in one value: none in a pattern, two if it is complex.
     parts: usize,
@@ -55,7 +86,7 @@ impl Banner {
                 Error::unsupported("half the weights of a skew-symmetric matrix are negative");
             return Err(error.advise(&[Setting::Signed], "allows that"));
         }
-        Ok(Self { array, parts, symmetric: symmetry > 0, skew: symmetry == 1 })
+        Ok(Self { assumed: false, array, parts, symmetric: symmetry > 0, skew: symmetry == 1 })
     }
 }
 
@@ -99,6 +130,9 @@ impl Matrix {
 
     fn line(&mut self, line: &str, options: &Reader) -> Result<()> {
         let weighted = !options.unweighted;
+        if self.banner.assumed && self.found == 0 {
+            self.banner.parts = usize::from(line.split_ascii_whitespace().nth(2).is_some());
+        }
         let Banner { array, parts, .. } = self.banner;
         let mut fields = line.split_ascii_whitespace().peekable();
         while fields.peek().is_some() {
@@ -187,6 +221,7 @@ impl Matrix {
         let opposed = self.banner.skew && !options.unweighted;
         let (kind, shift) = match (sided, self.banner.symmetric && !opposed) {
             (true, _) => (Direction::Unstated, self.rows as u32),
+            _ if self.banner.assumed => (Direction::Unstated, 0),
             (_, symmetric) => (Direction::stated(Some(!symmetric)), 0),
         };
         let (mut assembly, mut weights) =
@@ -212,14 +247,29 @@ pub(super) fn read(mut text: Text<'_>, options: &Reader) -> Result<Loaded<Graph>
                 Banner::new(line, options).map(|new| banner = Some(new))
             }
             _ if line.is_empty() || line.starts_with(['%', '#']) => Ok(()),
-            (None, _) => Err(Error::expected("%%MatrixMarket", line)),
-            (Some(banner), None) => {
+            (_, None) => {
+                let banner = *banner.get_or_insert(Banner { assumed: true, ..Banner::default() });
                 Matrix::new(banner, line).map(|new| matrix = Some((number, new)))
             }
             (_, Some((_, matrix))) => matrix.line(line, options),
         };
-        result.map_err(|error| error.at(number))?;
+        result.map_err(|error| doubted(error.at(number), banner))?;
     }
     let (line, matrix) = matrix.ok_or_else(|| Error::expected("the sizes of the matrix", ""))?;
-    matrix.into_graph(options, text.notes()).map_err(|error| error.at(line))
+    let mut notes = text.notes();
+    if matrix.banner.assumed && options.format.is_none() {
+        let message =
+            format!("line {line} was read as the size line of Matrix Market with no banner");
+        notes.add(Topic::Format, message).advise(AS_EDGES, "reads it as an edge");
+    }
+    matrix.into_graph(options, notes).map_err(|error| doubted(error.at(line), banner))
+}
+
+const AS_EDGES: &[Setting] = &[Setting::Format(Format::EdgeList)];
+
+fn doubted(error: Error, banner: Option<Banner>) -> Error {
+    match banner.is_some_and(|banner| banner.assumed) {
+        true => error.advise(AS_EDGES, "is right if this is not Matrix Market"),
+        false => error,
+    }
 }

@@ -11,6 +11,7 @@ mod json;
 mod matrix_market;
 mod metis;
 mod naming;
+mod neo4j;
 mod pajek;
 pub(crate) mod signature;
 mod weights;
@@ -38,9 +39,12 @@ pub(crate) fn read(mut text: Text<'_>, options: &Reader) -> Result<Loaded<Graph>
     match format {
         Format::Metis => metis::read(text, options),
         Format::MatrixMarket => matrix_market::read(text, options),
-        Format::Gml | Format::GraphMl | Format::Gexf | Format::Pajek | Format::Json => {
-            document(text, format, options, Purpose::Graph)?.into_graph()
-        }
+        Format::Gml
+        | Format::GraphMl
+        | Format::Gexf
+        | Format::Pajek
+        | Format::Json
+        | Format::Neo4j => document(text, format, options, Purpose::Graph)?.into_graph(),
         _ => table::graph(text, None, options),
     }
 }
@@ -56,6 +60,7 @@ pub(crate) fn document<'a>(
     match format {
         Format::Gml => gml::read(&mut text, &mut document)?,
         Format::Pajek => pajek::read(&mut text, &mut document)?,
+        Format::Neo4j => neo4j::read(&mut text, &mut document)?,
         #[cfg(feature = "xml")]
         Format::GraphMl | Format::Gexf => xml::read(&mut text, &mut document)?,
         #[cfg(feature = "json")]
@@ -93,8 +98,10 @@ fn has_columns(format: Format) -> bool {
 
 /// An option that chooses something which the format lacks must not be dropped in silence.
 fn refuse_columns(format: Format, options: &Reader) -> Result<()> {
-    let has_attributes =
-        matches!(format, Format::Gml | Format::GraphMl | Format::Gexf | Format::Json);
+    let has_attributes = matches!(
+        format,
+        Format::Gml | Format::GraphMl | Format::Gexf | Format::Json | Format::Neo4j
+    );
     let chosen = [
         (Setting::SourceColumn, options.source_column.is_some()),
         (Setting::TargetColumn, options.target_column.is_some()),

@@ -1,4 +1,5 @@
-//! Pajek's networks, projects and partitions (Mrvar and Batagelj's reference manual).
+//! Pajek's networks, projects and partitions (Mrvar and Batagelj's reference manual), and
+//! Infomap's variants.
 
 use std::collections::HashMap;
 
@@ -9,15 +10,34 @@ use crate::data::multilayer::{Link, Links};
 use crate::error::{Error, Result};
 use crate::note::{Topic, counted};
 use crate::number;
-use crate::text::{Text, is_padding, trim};
+use crate::text::{Text, content, is_padding, trim};
 
-/// Whether a line is `*Vertices n`, or a first line is `*Network` or opens Infomap's layers.
+/// Whether a line is `*Vertices n`, or a first line is `*Network` or opens one of Infomap's sections.
 pub(super) fn is_opening((index, line): (usize, &str)) -> bool {
     heading(line).is_some_and(|(name, rest)| match &*name {
         "network" => index == 0,
-        "vertices" => fields(rest).next().is_some_and(number::is_digits),
+        "vertices" => fields(rest).next().map_or(index == 0, number::is_digits),
+        "bipartite" => index == 0 && number::is_digits(rest),
+        "links" | "edges" | "arcs" | "states" => {
+            index == 0 && rest.bytes().all(|b| b.is_ascii_digit())
+        }
         name => index == 0 && rest.is_empty() && Links::named(name).is_some(),
     })
+}
+
+/// Whether the vertices are listed under their count with higher numbers, as Infomap allows.
+fn has_sparse_numbers(head: &str) -> bool {
+    let mut lines =
+        content(head).skip_while(|line| heading(line).is_none_or(|h| h.0 != "vertices"));
+    let count = lines.next().and_then(heading).and_then(|heading| heading.1.parse::<usize>().ok());
+    let mut listed = lines.clone().take_while(|line| !line.starts_with('*'));
+    let length = listed.clone().count();
+    let is_beyond = |line: &str| {
+        let mut fields = fields(line);
+        fields.next().and_then(|number| number.parse().ok()) > count && fields.next().is_some()
+    };
+    let all_seen = lines.nth(length).is_some();
+    count.is_some_and(|count| !all_seen || count == length) && listed.any(is_beyond)
 }
 
 /// The lowercase name of the section that a line opens, and the rest of the line.
@@ -58,6 +78,8 @@ enum Section {
     Lists(Direction),
     Matrix,
     Layers(Links),
+    /// Infomap's state nodes, each with its vertex.
+    States,
     Partition,
     /// Vectors, permutations, clusters and hierarchies.
     Other,
@@ -85,10 +107,20 @@ struct Parser<'a, 'b> {
     titles: usize,
     /// The links that join a node to itself in another layer.
     couplings: usize,
+    /// Whether `*Vertices` has come. With no count after it, or without it, any name is a vertex.
+    listed: bool,
+    /// Whether the count after `*Vertices` is no bound on their numbers.
+    sparse: bool,
+    /// The vertex of each state node. If there are any, links join those.
+    states: HashMap<String, u32>,
+    /// The number of the first vertex on the second side, by Infomap's `*Bipartite`.
+    second_side: Option<usize>,
 }
 
 pub(super) fn read(text: &mut Text<'_>, document: &mut Document<'_>) -> Result<()> {
+    let size = text.head_size()?;
     let mut parser = Parser {
+        sparse: has_sparse_numbers(text.ahead(size)?),
         document,
         section: Section::Title,
         declared: None,
@@ -102,6 +134,9 @@ pub(super) fn read(text: &mut Text<'_>, document: &mut Document<'_>) -> Result<(
         later_networks: 0,
         titles: 0,
         couplings: 0,
+        listed: false,
+        states: HashMap::new(),
+        second_side: None,
     };
     let mut last = 1;
     while let Some((number, line)) = text.next_line()? {
@@ -134,11 +169,11 @@ impl Parser<'_, '_> {
                 self.vertex_line(fields.next().unwrap_or_default(), fields.next())?
             }
             Section::Pairs(kind) => {
-                let (from, to) = (self.vertex(fields.next())?, self.vertex(fields.next())?);
+                let (from, to) = (self.end(fields.next())?, self.end(fields.next())?);
                 // Drawing parameters, such as "c Blue", and times in brackets may follow.
                 let is_weight = |field: &&str| {
                     number::is_number(field)
-                        || !field.starts_with(|c: char| c.is_alphabetic() || c == '[')
+                        || !field.starts_with(|c: char| c.is_alphabetic() || c == '[' || c == '#')
                 };
                 self.edge(from, to, fields.next().filter(is_weight), kind, number);
             }
@@ -153,6 +188,12 @@ impl Parser<'_, '_> {
                 Some(link) => self.link(&link, number)?,
                 None => self.couplings += 1,
             },
+            Section::States => {
+                let (state, vertex) =
+                    (fields.next().unwrap_or_default(), self.vertex(fields.next())?);
+                self.states.insert(state.into(), vertex);
+                self.mentions += 1;
+            }
             Section::Matrix => fields.try_for_each(|field| self.cell(field, number))?,
             Section::Partition => {
                 // One class too many shows that the partition is of another network.
@@ -174,7 +215,7 @@ impl Parser<'_, '_> {
         }
         self.close()?;
         self.section = match name {
-            "network" | "vertices" if self.declared.is_some() || self.document.edge_count() > 0 => {
+            "network" | "vertices" if self.listed || self.document.edge_count() > 0 => {
                 self.later_networks += 1;
                 Section::LaterNetwork
             }
@@ -191,22 +232,34 @@ impl Parser<'_, '_> {
             "arcslist" => Section::Lists(Direction::Arc),
             "edgeslist" => Section::Lists(Direction::Edge),
             "matrix" => Section::Matrix,
+            "links" => Section::Pairs(Direction::Unstated),
+            "states" => Section::States,
+            "bipartite" => {
+                self.second_side = Some(number::count(
+                    fields(rest).next(),
+                    "the first vertex of the second side",
+                )?);
+                Section::Pairs(Direction::Unstated)
+            }
             _ if let Some(links) = Links::named(name) => Section::Layers(links),
             _ => {
                 let expected = "*Vertices, *Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix";
                 return Err(Error::expected(expected, &format!("*{name}")));
             }
         };
-        let links = matches!(self.section, Section::Pairs(_) | Section::Lists(_) | Section::Matrix);
-        if links && self.declared.is_none() {
-            return Err(Error::expected("*Vertices first", &format!("*{name}")));
+        if self.section == Section::Matrix && self.declared.is_none() {
+            return Err(Error::expected("*Vertices with their number first", &format!("*{name}")));
         }
         Ok(())
     }
 
     fn declare(&mut self, rest: &str, line: u64) -> Result<Section> {
         let mut fields = fields(rest).take_while(|field| !field.starts_with('%'));
-        let count = number::node_count(fields.next())?;
+        self.listed = true;
+        let Some(count) = fields.next().filter(|_| !self.sparse) else {
+            return Ok(Section::Vertices);
+        };
+        let count = number::node_count(Some(count))?;
         if let Some(field) = fields.next() {
             let first = number::count(Some(field), "the number of vertices in the first mode")?;
             if first > count {
@@ -240,6 +293,9 @@ impl Parser<'_, '_> {
     fn vertex_line(&mut self, first: &str, label: Option<&str>) -> Result<()> {
         self.mentions += 1;
         let Some(label) = label else {
+            if self.declared.is_none() {
+                return self.vertex(Some(first)).map(drop);
+            }
             number::count(Some(first.trim_start_matches('-')), "the number of a vertex")?;
             if self.mentions <= self.count() {
                 self.bare.extend([first, "\n"]);
@@ -256,9 +312,22 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
+    fn end(&mut self, field: Option<&str>) -> Result<u32> {
+        if self.states.is_empty() {
+            return self.vertex(field);
+        }
+        let state = field.unwrap_or_default();
+        self.states.get(state).copied().ok_or_else(|| Error::expected("a state node", state))
+    }
+
     /// A vertex by its number, or else by its label.
-    fn vertex(&self, field: Option<&str>) -> Result<u32> {
-        let field = field.unwrap_or_default();
+    fn vertex(&mut self, field: Option<&str>) -> Result<u32> {
+        let field = field.ok_or_else(|| Error::expected("a vertex", ""))?;
+        if self.declared.is_none() {
+            let labeled = || self.labels.get(field).copied().filter(|_| !number::is_digits(field));
+            let known = self.document.ids.node(field).or_else(labeled);
+            return known.map_or_else(|| self.document.node(field), Ok);
+        }
         let node = match field.parse::<usize>() {
             Ok(number) => {
                 number.checked_sub(self.base).filter(|&n| n < self.count()).map(|n| n as u32)
@@ -279,13 +348,8 @@ impl Parser<'_, '_> {
         self.mentions += 2;
     }
 
-    /// Infomap needs no list of vertices, and then any name is one.
     fn link(&mut self, link: &Link<'_>, line: u64) -> Result<()> {
-        let mut end = |name| match self.declared {
-            Some(_) => self.vertex(Some(name)),
-            None => self.document.ids.node(name).map_or_else(|| self.document.node(name), Ok),
-        };
-        let (from, to) = (end(link.ends[0])?, end(link.ends[1])?);
+        let (from, to) = (self.vertex(Some(link.ends[0]))?, self.vertex(Some(link.ends[1]))?);
         self.document.edge_layer(link.layer);
         self.edge(from, to, link.weight, Direction::Unstated, line);
         Ok(())
@@ -319,10 +383,28 @@ impl Parser<'_, '_> {
             let message = format!("left out {links} between layers: a node is one player in all");
             self.document.notes.add(Topic::Skipped, message);
         }
-        if self.declared.is_none() && self.document.edge_count() > 0 {
-            return Ok(());
+        match self.declared {
+            Some((count, line)) => self.number_vertices(count, line)?,
+            None if self.listed || self.document.edge_count() > 0 => {}
+            None => return Err(Error::mismatch("*Vertices", "none")),
         }
-        let (count, line) = self.declared.ok_or_else(|| Error::mismatch("*Vertices", "none"))?;
+        self.document.second_side = self.second_side;
+        if !self.states.is_empty() {
+            let states = counted(self.states.len(), "state node");
+            self.document.notes.add(Topic::Names, format!("merged {states} into their vertices"));
+        }
+        if self.titles > 0 {
+            let lines = counted(self.titles, "line");
+            self.document.notes.add(Topic::Skipped, format!("skipped {lines} above *Vertices"));
+        }
+        if self.later_networks > 0 {
+            let message = format!("read the first of {} networks", self.later_networks + 1);
+            self.document.notes.add(Topic::Skipped, message);
+        }
+        Ok(())
+    }
+
+    fn number_vertices(&mut self, count: usize, line: u64) -> Result<()> {
         let unlisted = count.saturating_sub(self.mentions);
         self.document.options.limits.check_unlisted(unlisted).map_err(|error| error.at(line))?;
         for number in self.base..self.base + count {
@@ -333,14 +415,6 @@ impl Parser<'_, '_> {
             for (node, class) in (0..).zip(self.bare.lines()) {
                 self.document.columns.set(Some(node), "partition", class);
             }
-        }
-        if self.titles > 0 {
-            let lines = counted(self.titles, "line");
-            self.document.notes.add(Topic::Skipped, format!("skipped {lines} above *Vertices"));
-        }
-        if self.later_networks > 0 {
-            let message = format!("read the first of {} networks", self.later_networks + 1);
-            self.document.notes.add(Topic::Skipped, message);
         }
         Ok(())
     }

@@ -19,6 +19,8 @@ pub(super) struct Weights<'a> {
     best: Option<Candidate>,
     /// Whether `value` may hold the weight, as it does in the GML of Newman's collection.
     pub(super) in_value: bool,
+    /// Another name that the format itself gives the weight.
+    pub(super) defined: Option<&'static str>,
     /// The first attribute with a number that is not named like a weight.
     unused: Option<String>,
 }
@@ -37,7 +39,14 @@ struct Candidate {
 
 impl<'a> Weights<'a> {
     pub(super) fn new(options: &'a Reader) -> Self {
-        Self { options, ranks: HashMap::new(), best: None, in_value: false, unused: None }
+        Self {
+            options,
+            ranks: HashMap::new(),
+            best: None,
+            in_value: false,
+            defined: None,
+            unused: None,
+        }
     }
 
     /// Takes an attribute of one edge, or its default for all.
@@ -106,7 +115,7 @@ impl<'a> Weights<'a> {
         let rank = match &self.options.weight_column {
             Some(chosen) if chosen == name => Some(0),
             Some(chosen) => (key(chosen) == plain).then_some(1),
-            None if plain == "weight" => Some(0),
+            None if plain == "weight" || self.defined == Some(name) => Some(0),
             None if plain.starts_with("weight") || plain.ends_with("weight") => Some(1),
             None if self.in_value && plain == "value" => Some(2),
             None if self.options.signed && vocabulary::weight(&plain).is_none() => {

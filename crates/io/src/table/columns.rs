@@ -93,6 +93,7 @@ impl Columns {
         };
         let dictionaries = [2, 4].into_iter().any(|c| roles.all(c, |field| field.starts_with('{')));
         let layer = roles.chosen(options.wanted.layer_column.as_deref())?;
+        let pooled = layer.is_none() && !timed && roles.leading_layer(options);
         let Found { ends, names, mut weight, time } =
             find(&mut roles, options, timed, dictionaries)?;
         if layer.is_none()
@@ -113,7 +114,8 @@ impl Columns {
             let after = if names == Names::TwoWords {
                 Some(4)
             } else {
-                (ends[1] == 1 || (ends == [1, 2] && (!keys.is_empty() || layer == Some(0))))
+                (ends[1] == 1
+                    || (ends == [1, 2] && (!keys.is_empty() || layer == Some(0) || pooled)))
                     .then_some(ends[1] + 1)
             };
             weight = roles.unnamed_weight(after, dictionaries);

@@ -186,16 +186,60 @@ impl Evidence<'_> {
     pub(super) fn describes_nodes(self, free: &[usize]) -> bool {
         let start = usize::from(free.len() > 2 && self.key(free[0]).is_empty());
         let [id, second, ..] = free[start..] else { return false };
-        let attributes =
-            "label name sharedname community modularityclass cluster membership degree";
+        let attributes = "label name sharedname displayname title doi community modularityclass \
+            cluster membership degree";
+        // A second column that differs in every row and shares no value gives each node one edge.
+        let is_own = || {
+            let apart = |other| overlap(self.rows, second, other) == 0.0;
+            let others = [id].into_iter().chain(free.get(start + 2).copied());
+            self.rows.len() > 4
+                && !self.key(second).ends_with("id")
+                && !may_name_nodes(self.key(second))
+                && free.len() > start + 2
+                && profile::is_unique(self.rows, second)
+                && others.into_iter().all(apart)
+        };
         rank("id node nodeid vertex name suid", self.key(id)).is_some()
-            && rank(attributes, self.key(second)).is_some()
             && profile::is_unique(self.rows, id)
+            && (rank(attributes, self.key(second)).is_some() || is_own())
             && !free[start + 1..].array_windows().take(SEARCHED).any(|&[one, two]| {
                 let worded = !profile::all(self.rows, one, is_number);
                 let same = self.rows.iter().all(|row| row.get(one) == row.get(two));
-                self.are_twins(one, two) || (worded && !same && overlap(self.rows, one, two) > 0.25)
+                let position = one != second && self.key(one) == "x";
+                (self.are_twins(one, two) && !position && self.may_hold_nodes(one))
+                    || (worded
+                        && !same
+                        && overlap(self.rows, one, two) > 0.25
+                        && self.is_varied(one))
             })
+    }
+
+    /// Whether a column has more values than one of flags does.
+    fn is_varied(self, column: usize) -> bool {
+        !profile::all(self.rows, column, |value| {
+            rank("true false yes no", &value.to_ascii_lowercase()).is_some()
+        })
+    }
+
+    /// Whether rows with no header are `layer node node weight`, as in multiplex edge lists.
+    pub(super) fn has_leading_layer(self) -> bool {
+        let (rows, variety) = (self.rows, |column| profile::distinct(self.rows, column).len());
+        let count = |first, second| {
+            let pairs: HashSet<_> =
+                rows.iter().map(|row| (row.get(first), row.get(second))).collect();
+            (pairs.len(), pairs.iter().filter(|pair| pair.0 == pair.1).count())
+        };
+        let ((leading, _), (following, loops)) = (count(0, 1), count(1, 2));
+        // The first rows of a long list may have few sources, and so few values in common.
+        let linked = overlap(rows, 1, 2) >= 0.25 || (variety(0) == 1 && 2 * leading < following);
+        let weights = profile::all(rows, 3, |value| is_number(value) && !time::is_unix_time(value));
+        weights
+            && linked
+            && rows.len() > 4
+            && leading < rows.len()
+            && 20 * loops < following
+            && variety(0) < variety(1).min(variety(2))
+            && self.may_hold_nodes(2)
     }
 }
 

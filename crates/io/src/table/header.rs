@@ -231,5 +231,5 @@ fn sounds_like_header(row: &Row, below: &[Row]) -> bool {
     });
     let letters = first.len() == 1 && names(0).all(|name| name.len() == 1);
     let nouns = vocabulary::may_name_nodes(first) && vocabulary::may_name_nodes(second);
-    !below.is_empty() && (paired || (nouns && !letters))
+    !below.is_empty() && (paired || (nouns && !letters) || (first == "id" && keys.len() > 2))
 }

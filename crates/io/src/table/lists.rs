@@ -143,6 +143,7 @@ impl Lists {
         let mut assembly = Assembly::new(GraphBuilder::new(), options);
         let mut nodes = Nodes::new(options.separate_sides, options.separate_sides);
         let (mut row, mut doubtful, mut worded) = (Row::list(), 0, false);
+        let (mut relations, mut seen, mut repeated) = (GraphBuilder::new(), HashSet::new(), 0);
         while self.next_row(&mut text, &mut row, &mut doubtful)? {
             worded = worded || !is_digits(row.get(0));
             let line = row.line;
@@ -152,8 +153,16 @@ impl Lists {
                     return Err(Error::expected("a node, alone or with its neighbors", &found));
                 }
                 let from = nodes.node(row.get(0), Side::Left, &mut assembly.builder)?;
+                let relation = (self.style == Style::Sif)
+                    .then(|| relations.add_node(row.get(1)))
+                    .transpose()?;
                 let mut link = |name: &str, weight| {
                     let to = nodes.node(name, Side::Right, &mut assembly.builder)?;
+                    // Cytoscape ignores a relation that it has already met between two nodes.
+                    if relation.is_some_and(|relation| !seen.insert([from, relation, to])) {
+                        repeated += 1;
+                        return Ok(());
+                    }
                     assembly.add(from, to, weight, Direction::Unstated)
                 };
                 if self.style != Style::Multiline {
@@ -186,6 +195,12 @@ impl Lists {
         let mut notes = text.notes();
         notes.append(decided);
         nodes.report(&mut notes);
+        if repeated > 0 {
+            notes.add(
+                Topic::Repeats,
+                format!("left out {}", counted(repeated, "repeated interaction")),
+            );
+        }
         if doubtful > 0 && options.comments.is_none() {
             let message = format!("skipped {} as comments", counted(doubtful, "line"));
             notes.add(Topic::Skipped, message).advise(&[Setting::Comments(false)], "reads them");

@@ -17,7 +17,7 @@ use crate::number;
 use crate::reader::Reader;
 use crate::setting::Setting;
 use crate::text::{Text, is_comment};
-use crate::vocabulary::{key, rank};
+use crate::vocabulary::{self, key};
 
 /// A row, a column and a value that is not zero.
 type Entry = (u32, u32, f64);
@@ -180,7 +180,7 @@ impl Matrix {
         if let Some(label) = columns.iter().find(|label| label.is_empty() || !seen.insert(*label)) {
             return Err(Error::expected("a label that no other column has", label).at(line));
         }
-        let is_margin = |label: &&String| rank("total all sum grandtotal", &key(label)).is_some();
+        let is_margin = |label: &&String| vocabulary::is_margin(&key(label));
         if let Some(label) = self.labels.last().into_iter().chain(columns.last()).find(is_margin) {
             let message =
                 format!("{} was read as a node; delete it if it holds sums", shown(label));

@@ -18,6 +18,7 @@ use crate::number;
 use crate::reader::Reader;
 use crate::setting::Setting;
 use crate::text::{Text, is_comment};
+use crate::vocabulary::{self, key};
 
 /// The edges of an edge list or table as they are written: no names are numbered, and no repeats
 /// are merged. A row that names only one node is left out, with a note.
@@ -297,7 +298,7 @@ impl<'a> Records<'a> {
     }
 
     /// Refuses a row with one name that looks like a slip: in a table that has no edges, or with
-    /// another separator, or of text among numbers.
+    /// another separator, or a footer among numbers.
     #[cold]
     fn check_lone(&mut self, present: [bool; 2]) -> Result<()> {
         let (row, columns, end) = (&self.row, &self.columns, usize::from(present[1]));
@@ -308,7 +309,7 @@ impl<'a> Records<'a> {
             || (name.is_empty() && !marked)
             || (alone && name.contains([',', ';', '\t', '|']))
             || (alone && !columns.spaced && name.contains(' '))
-            || (columns.numbered[end] && !name.is_empty() && whole_number(&name).is_none());
+            || (columns.numbered[end] && !name.is_empty() && !may_be_among_numbers(&name, alone));
         if slip {
             let found =
                 row.fields().take(8).collect::<Vec<_>>().join(&columns.delimiter.to_string());
@@ -395,4 +396,12 @@ impl<'a> Records<'a> {
             ),
         }
     }
+}
+
+/// Whether a lone name in a column of numbers is a node, and neither a footer nor a broken edge.
+fn may_be_among_numbers(name: &str, alone: bool) -> bool {
+    let is_word = name.starts_with(char::is_alphabetic)
+        && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let is_footer = vocabulary::is_margin(&key(name)) || matches!(&*key(name), "end" | "eof");
+    whole_number(name).is_some() || (alone && is_word && !is_footer)
 }

@@ -148,6 +148,27 @@ impl Roles<'_> {
         Some(column)
     }
 
+    /// Takes the first column if it holds layers, and tells whether it does.
+    pub(super) fn leading_layer(&mut self, options: &Reader) -> bool {
+        let chosen = [&options.source_column, &options.target_column, &options.time_column];
+        let open = self.header.is_none()
+            && !self.sample.stated.konect
+            && chosen.iter().all(|c| c.is_none());
+        let is_time = self.all(0, |value| time::is_time(value) || is_unix_time(value));
+        let found = open
+            && self.width == 4
+            && !is_time
+            && !self.evidence.has_leading_number()
+            && self.evidence.has_leading_layer();
+        if found {
+            self.taken.push(0);
+            self.note(0, "was read as layers, which are added up")
+                .advise(&[Setting::LayerColumn], "keeps them apart")
+                .advise(&[Setting::SourceColumn], "reads it as nodes");
+        }
+        found
+    }
+
     /// Contact lists such as SocioPatterns' put the time first.
     pub(super) fn leading_time(&mut self, timed: bool) -> Option<usize> {
         if self.header.is_some() || self.width < 3 || self.sample.stated.konect {

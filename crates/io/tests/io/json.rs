@@ -17,7 +17,7 @@ fn every_dialect_gives_the_same_graph() {
             "edges": [{"data": {"id": "10", "source": "7", "target": "8", "weight": 2}}]}}"#,
         r#"[{"data": {"id": "a", "weight": 9}}, {"data": {"id": "b"}}, {"data": {"id": "c"}},
             {"data": {"weight": 2, "id": "ab", "source": "a", "target": "b"}}]"#,
-        r#"{"graph": {"nodes": {"1": {"label": "a"}, "2": {"label": "b"}, "3": {"label": "c"}},
+        r#"{"graph": {"directed": false, "nodes": {"1": {"label": "a"}, "2": {"label": "b"}, "3": {"label": "c"}},
             "edges": [{"source": "1", "target": "2", "metadata": {"weight": 2}}]}}"#,
         r#"{"options": {"type": "undirected"}, "nodes": [{"key": "a"}, {"key": "b"}, {"key": "c"}],
             "edges": [{"key": "e", "source": "a", "target": "b", "attributes": {"weight": 2}}]}"#,

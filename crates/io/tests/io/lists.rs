@@ -37,7 +37,7 @@ fn broken_pajek_is_refused_at_its_line() {
     refused("*Vertices 2\n*Matrix\n0 1\n1\n", 4, "2 by 2");
     refused("*Vertices 2\n*Matrix\n0 1\n1 0 1\n", 4, "2 by 2");
     refused("*Vertices 2 3\n", 1, "first mode");
-    refused("*Vertices 2\n*Links\n", 2, "*links");
+    refused("*Vertices 2\n*Triangles\n", 2, "*triangles");
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod binary;
 mod columns;
 mod communities;
 mod data;
+mod dialects;
 mod documents;
 mod events;
 #[cfg(feature = "json")]
