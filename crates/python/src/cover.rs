@@ -1,9 +1,8 @@
-//! Communities: to and from arrays, scored and drawn.
+//! Communities: to and from arrays, and scored.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use nashnet::draw::{Network, Page};
 use nashnet_frontend::scores::{Score, scores};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::IntoPyObjectExt;
@@ -120,15 +119,5 @@ impl Cover {
             all.set_item(name, value?)?;
         }
         Ok((all, scores.left_out))
-    }
-
-    fn draw(&self, py: Python<'_>, html: bool, title: String, seed: u64) -> Result<String> {
-        let Self { graph, cover } = self.clone();
-        Worker::new(None)?.run(py, move || {
-            Ok(match html {
-                true => Page::new(&graph, &cover).title(title).seed(seed).to_html(),
-                false => Network::new(&graph, &cover).title(title).seed(seed).to_svg(),
-            }?)
-        })
     }
 }

@@ -29,6 +29,7 @@ pub(crate) fn keyword(setting: Setting) -> String {
         Setting::Signed => "signed=True".into(),
         Setting::Unweighted => "weight=None".into(),
         Setting::WeightColumn => "weight=".into(),
+        Setting::LayerColumn | Setting::NodeColumn => format!("{}=", setting.name()),
         Setting::SourceColumn => "source=".into(),
         Setting::TargetColumn => "target=".into(),
         Setting::Format(format) => format!("read={{'format': '{format}'}}"),

@@ -85,7 +85,7 @@ fn options(given: &Keywords) -> Result<Options> {
 
 impl Game {
     /// Runs work on the game, so that Ctrl-C can interrupt it.
-    fn run<T: Send + 'static>(
+    pub(crate) fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,
         progress: Option<Py<PyAny>>,

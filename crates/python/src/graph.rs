@@ -180,6 +180,11 @@ impl Graph {
     }
 
     #[getter]
+    fn edge_count(&self) -> usize {
+        self.0.edge_count()
+    }
+
+    #[getter]
     fn directed(&self) -> bool {
         self.0.is_directed()
     }
@@ -212,7 +217,8 @@ pub(crate) fn reader(options: &Bound<'_, PyDict>) -> Result<Reader> {
         one_mode: bool, literal_names: bool, comments: bool, header: bool, delimiter: char,
         decimal_comma: bool, day_first: bool, source_column: String, target_column: String,
         weight_column: String, time_column: String, node_names: String, community_column: String,
-        encoding: String, sheet: String
+        encoding: String, sheet: String, layer_column: String, node_column: String,
+        node_attributes: bool, edge_attributes: bool, add_nodes: bool
     );
     if let Some(name) = given.take::<String>("format")? {
         reader = reader.format(name.parse::<Format>().map_err(Error::value)?);

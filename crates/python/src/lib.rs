@@ -2,6 +2,8 @@
 //! turns the caller's graphs and nodes into those. `python/nashnet/_native.pyi` has its types.
 
 mod cover;
+mod data;
+mod describe;
 mod error;
 mod gain;
 mod game;
@@ -24,6 +26,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(log::flow, module)?)?;
     module.add_function(wrap_pyfunction!(stored::graph_parts, module)?)?;
     module.add_function(wrap_pyfunction!(stored::graph_from_parts, module)?)?;
+    data::register(module)?;
+    describe::register(module)?;
     module.add_class::<cover::Cover>()?;
     module.add_class::<gain::Gain>()?;
     module.add_class::<game::Game>()?;

@@ -1,12 +1,13 @@
 """Community detection as a game.
 
 `detect` finds communities, `verify` checks that they are an equilibrium, `explain` says why a node is where it is,
-and `score` measures them. A `Tracker` follows communities through time. `tl.detect` and `hierarchical_leiden` stand in for
-the Leiden of scanpy and of GraphRAG.
+`describe` says what they are, and `score` measures them. A `Tracker` follows communities through time. `tl.detect` and
+`hierarchical_leiden` stand in for the Leiden of scanpy and of GraphRAG.
 """
 
 from . import tl as tl
-from ._calls import detect, explain, score, verify
+from ._calls import describe, detect, explain, score, verify
+from ._describe import Description, Descriptions, Trait
 from ._graphrag import HierarchicalCluster, hierarchical_leiden
 from ._history import History
 from ._moves import Explanation, Move, Trace
@@ -21,6 +22,8 @@ from ._tree import Community
 
 __all__ = [
     "Community",
+    "Description",
+    "Descriptions",
     "Event",
     "Explanation",
     "GameOptions",
@@ -35,7 +38,9 @@ __all__ = [
     "Step",
     "Trace",
     "Tracker",
+    "Trait",
     "__version__",
+    "describe",
     "detect",
     "explain",
     "hierarchical_leiden",

@@ -1,4 +1,4 @@
-"""The four calls.
+"""The calls that take a graph.
 
 Each releases the GIL while it works and stops at Ctrl-C. Bad input raises ValueError or TypeError, a file that cannot
 be opened raises OSError, and what was assumed is issued as a `nashnet.Note` warning.
@@ -7,6 +7,7 @@ be opened raises OSError, and what was assumed is issued as a `nashnet.Note` war
 from collections.abc import Hashable, Iterable
 from typing import Any, Unpack
 
+from . import _describe
 from ._game import Game, measure
 from ._groups import to_cover
 from ._moves import Explanation, Move
@@ -15,6 +16,14 @@ from ._notes import warn
 from ._options import Communities, FurtherOptions, GameName, GameOptions, GraphOptions, require_known
 from ._progress import Watcher, reporting
 from ._result import Result
+from ._values import is_instance
+
+
+def _with_table(options: Any, nodes: Any) -> Any:
+    """The options with the table that was given as `nodes`."""
+    if nodes is not None and options.get("node_table") is not None:
+        raise TypeError("`nodes` and `node_table` are the same option; give one")
+    return options if nodes is None else {**options, "node_table": nodes}
 
 
 def detect(
@@ -32,6 +41,7 @@ def detect(
     weight: Hashable | None = ...,
     directed: bool | None = None,
     signed: bool = False,
+    nodes: Any = None,
     seed: int = 0,
     threads: int | None = None,
     start: Communities | None = None,
@@ -45,7 +55,8 @@ def detect(
     """Find the communities of a graph.
 
     Args:
-        graph: A NetworkX or igraph graph, a SciPy sparse or NumPy matrix, a pandas table of edges, or a path.
+        graph: A NetworkX or igraph graph, a SciPy sparse or NumPy matrix, a pandas table of edges, or a path. A dict
+            of them is a graph with layers.
         game: "auto" needs no parameters, and "reassign" gives a partition of high modularity.
         resolution: Higher gives smaller communities. The default is 1.
         partition: Give each node exactly one community.
@@ -59,6 +70,7 @@ def detect(
             weights.
         directed: Whether edges have a direction. By default the graph says.
         signed: Whether weights may be negative.
+        nodes: A table with a row for each node. `attributes` names the columns to play with.
         seed: One seed gives one result, on any number of threads.
         threads: The number of threads. The default is all cores.
         start: Communities to start from. A node that they leave out starts alone.
@@ -95,7 +107,7 @@ def detect(
     if weight is not ...:
         given["weight"] = weight
     limits = {"restarts": restarts, "max_rounds": max_rounds, "time_limit": time_limit, "trace": trace}
-    played = Game(graph, given, limits)
+    played = Game(graph, _with_table(given, nodes), limits)
     first = None if start is None else to_cover(played.network, start, "`start`")
     with reporting(progress) as report:
         found = Result(played, played.native.solve(first, report))
@@ -105,18 +117,19 @@ def detect(
     return found
 
 
-def verify(graph: Any, found: Communities, /, **options: Unpack[GameOptions]) -> Move | None:
+def verify(graph: Any, found: Communities, /, *, nodes: Any = None, **options: Unpack[GameOptions]) -> Move | None:
     """Check that communities are an equilibrium, whoever found them.
 
     Args:
         graph: As in `detect`.
         found: Communities that hold every node: collections of nodes, a label for each node, or a path.
+        nodes: As in `detect`.
         **options: Those of `nashnet.GameOptions` that the communities are to be an equilibrium under.
 
     Returns:
         The move that pays most, or None if no move pays.
     """
-    game = Game(graph, options)
+    game = Game(graph, _with_table(options, nodes))
     return game.verify(to_cover(game.network, found, "the communities"))
 
 
@@ -137,7 +150,7 @@ def explain(
     Args:
         graph: As in `detect`.
         found: As in `verify`.
-        nodes: The nodes to explain. Without them, those nearest to moving are.
+        nodes: The nodes to explain. Without them, those nearest to moving are. A node table is `node_table` here.
         least_settled: How many nodes that is, or None for all that are not pinned.
         moves: How many of a node's best other moves to give, or None for all.
         seeds: Play again with this many other seeds, and give each node's confidence.
@@ -147,9 +160,38 @@ def explain(
     Returns:
         An explanation for each of `nodes` in their order, or for the least settled node first.
     """
+    if is_instance(nodes, "pandas", "DataFrame"):
+        options, nodes = _with_table(options, nodes), None
     game = Game(graph, options)
     counts = {"least_settled": least_settled, "moves": moves, "seeds": seeds}
     return game.explain(to_cover(game.network, found, "the communities"), nodes, counts, progress)
+
+
+def describe(
+    graph: Any,
+    found: Communities,
+    /,
+    resample: int | None = None,
+    *,
+    nodes: Any = None,
+    progress: Watcher = False,
+    **options: Unpack[GameOptions],
+) -> _describe.Descriptions:
+    """Say what each community is and, with `resample`, how sure it is.
+
+    Args:
+        graph: As in `detect`. The attributes of its nodes are described, whether they are played or not.
+        found: Communities from any source, as in `score`.
+        resample: Play again on this many copies of the graph, each without a random tenth of its edges.
+        nodes: As in `detect`.
+        progress: As in `detect`.
+        **options: Those of `nashnet.GameOptions` to play again under.
+
+    Returns:
+        A row for each community, in their order.
+    """
+    game = Game(graph, _with_table(options, nodes))
+    return _describe.describe(game, to_cover(game.network, found, "the communities"), resample, progress)
 
 
 def score(
@@ -161,6 +203,7 @@ def score(
     restrict: bool = False,
     resolution: float = 1.0,
     threads: int | None = None,
+    nodes: Any = None,
     **options: Unpack[GraphOptions],
 ) -> dict[str, float | None]:
     """Measure communities, and compare them with a truth.
@@ -172,6 +215,7 @@ def score(
         restrict: Compare only the nodes that the truth covers.
         resolution: The resolution of modularity.
         threads: The number of threads. The default is all cores.
+        nodes: As in `detect`.
         **options: Those of `nashnet.GraphOptions`.
 
     Returns:
@@ -179,5 +223,5 @@ def score(
         communities overlap, is None.
     """
     require_known(options, GraphOptions)
-    network = Network(graph, options, threads)
+    network = Network(graph, _with_table(options, nodes), threads)
     return measure(network, to_cover(network, found, "the communities"), truth, restrict, resolution)

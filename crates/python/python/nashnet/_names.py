@@ -18,7 +18,7 @@ class Names:
         """The name that a node has, or would get."""
         if node in self.by_node:
             return self.by_node[node]
-        name = text = _text(node)
+        name = text = text_of(node)
         number = len(self.by_name)
         while name in self.by_name:
             name, number = f"{text} #{number}", number + 1
@@ -30,11 +30,11 @@ class Names:
         if name is None:
             name = self.by_node[node] = self.find(node)
             self.by_name[name] = node
-            self.marked = self.marked or name != _text(node)
+            self.marked = self.marked or name != text_of(node)
         return name
 
 
-def _text(node: Hashable) -> str:
+def text_of(node: Hashable) -> str:
     """Some games play in the order of the names, so a name leaves out what differs from one process to the next."""
     if isinstance(node, frozenset):
         text = f"{{{', '.join(sorted(map(repr, node)))}}}"

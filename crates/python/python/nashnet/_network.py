@@ -9,14 +9,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
+from . import _attributes, _layers, _native
 from ._inputs import Edges, Matrix, convert
 from ._matrices import Rows, compress, shaped_like, two_sided
 from ._names import Names
 from ._notes import warn
 from ._options import GraphOptions, Pairwise, require_threads
 from ._tables import EDGE_LIST, ENDS, Table
-from ._values import numbers
+from ._values import is_instance, numbers
+
+_PLAYED = ("layer_column", "attributes", "tags", "features")
 
 
 class Network:
@@ -30,6 +32,9 @@ class Network:
     native: _native.Graph
     # Each node's position in the input, unless that is its number.
     positions: NDArray[np.uint32] | None = None
+    # What the graph was made from, and the NetworkX and igraph objects among that. They have its other attributes.
+    source: Any = None
+    objects: Sequence[Any] = ()
 
     def __init__(
         self,
@@ -46,13 +51,47 @@ class Network:
                 raise TypeError(f"`{flag}` is {options.get(flag)!r}; expected True or False")
         self.threads, self.read = threads, dict(options.get("read") or {})
         self.gain: _native.Gain | None = None
+        self.source, self.options = graph, options
+        layers = _layers.named_graphs(graph, options.get("layer"))
+        sources = [graph] if layers is None else layers.values()
+        self.objects = [g for g in sources if is_instance(g, "networkx", "Graph") or is_instance(g, "igraph", "Graph")]
+        given = [key for key in _PLAYED if options.get(key) is not None] + ["layer"] * (layers is not None)
+        if given and (gain is not None or names is not None):
+            taker = "a tracker" if gain is None else "a Pairwise gain"
+            raise ValueError(f"{taker} cannot play layers or attributes, so it does not take `{given[0]}`")
+        if layers is None:
+            self._load(graph, options, names, gain)
+        else:
+            self.source = None
+            _layers.join(self, layers, options)
+            self._number_by_name()
+        _attributes.attach(self, options)
+
+    def grow(self, native: _native.Graph, added: Sequence[Hashable]) -> None:
+        """Take a graph with the same nodes and then these."""
+        self.native, count = native, len(self.nodes)
+        if added:
+            self.nodes = [*self.nodes, *added]
+            if self.positions is not None:
+                self.positions = np.append(self.positions, np.arange(count, len(self.nodes), dtype=np.uint32))
+            for cached in ("_numbers", "input_nodes", "_places"):
+                vars(self).pop(cached, None)
+
+    def _load(self, graph: Any, options: GraphOptions, names: Names | None, gain: Pairwise | None) -> None:
         if isinstance(graph, str | os.PathLike):
             if gain is not None:
                 raise TypeError("a Pairwise gain follows the order of the edges, so it needs a graph and not a file")
             self._read(graph, options)
             return
         found = convert(graph, options)
-        if isinstance(found, Edges):
+        column = options.get("layer_column")
+        if column is not None and isinstance(found, Matrix):
+            raise ValueError("a matrix has no column for `layer_column` to name; give a dict of matrices")
+        if column is not None and isinstance(found, Edges) and len(found.ends[0]):
+            parts, signed = _layers.divide(graph, found, column), bool(options.get("signed"))
+            layers = [(name, self._build(part, part.weights, signed, None)) for name, part in parts]
+            self.nodes, self.native, affinities = found.nodes, _native.from_layers(layers, self.threads), None
+        elif isinstance(found, Edges):
             affinities = self._from_edges(found, options, names, gain)
         elif isinstance(found, Table):
             affinities = self._from_table(found, options, names, gain)
@@ -65,7 +104,7 @@ class Network:
             if masses.shape != (len(self.nodes),):
                 raise ValueError(f"the masses have the shape {masses.shape}, but there are {len(self.nodes)} nodes")
             if self.positions is not None:
-                affinities, masses = affinities.renumbered(self.positions, threads), masses[self.positions]
+                affinities, masses = affinities.renumbered(self.positions, self.threads), masses[self.positions]
             self.gain = _native.Gain(affinities, masses, gain.penalty)
 
     def _number_by_name(self) -> None:
@@ -99,7 +138,11 @@ class Network:
         return _native.Cover(self.native, np.diff(offsets).tolist(), self._numbers[members])
 
     def _read(self, path: Any, options: GraphOptions) -> None:
-        self.native, notes = _native.Graph.read(path, reader_options(options), self.threads)
+        # The further columns of a table would slow its reading, and are read only to be written.
+        is_document = os.fspath(path).lower().removesuffix(".gz").endswith((".gml", ".graphml", ".gexf", ".json"))
+        asked = {"node_attributes": True, "edge_attributes": is_document} | reader_options(options)
+        self.native, notes = _native.Graph.read(path, asked, self.threads)
+        self.source = None if is_document else path
         self.nodes = self.native.names()
         warn(f"{os.fspath(path)}: {note}" for note in notes)
 
@@ -224,6 +267,8 @@ def reader_options(options: GraphOptions, table: Table | None = None) -> dict[st
     """The keywords under the names that the reader has for them, for a file or else for a table."""
     asked: dict[str, Any] = {key: options.get(key) for key in ("directed", "signed", "bipartite")}
     asked["unweighted"] = options.get("weight", "weight") is None
+    if (column := options.get("layer_column")) is not None:
+        asked["layer_column"] = str(column) if table is None else table.text(column)
     for key in ENDS:
         label = options.get(key)
         if table is None:

@@ -38,6 +38,14 @@ class _FurtherGraphOptions(TypedDict, total=False):
     source: Hashable
     target: Hashable
     read: Mapping[str, Any]
+    layer_column: Hashable | None
+    layer: Any
+    node_table: Any
+    node_column: Hashable | None
+    attributes: Any
+    tags: Any
+    features: Any
+    fix_weight: Mapping[Any, float] | None
 
 
 class FurtherOptions(_FurtherGraphOptions, total=False):
@@ -77,6 +85,18 @@ class GraphOptions(_FurtherGraphOptions, total=False):
         source: The column of each edge's first node. By default it is "source" or "from", or else the first.
         target: The column of each edge's second node. By default it is "target" or "to", or else the second.
         read: Further options for files, named as on the command line, such as `{"delimiter": ";"}`.
+        layer_column: The column or edge attribute that names each edge's layer, or "key" for a multigraph's keys. A
+            dict of graphs has layers without it.
+        layer: Further layers: a graph, a list of graphs, or a dict of them by name.
+        node_table: A table, a dict of dicts or a file with a row for each node. It changes no community without
+            `attributes`. `detect`, `verify`, `describe` and `score` also take it as `nodes`.
+        node_column: The column of that table that names the nodes. By default it is the one that has most of them.
+        attributes: The columns of that table, or attributes of the graph's own nodes, to play with, or "all" for all
+            but ids. Nodes that only the table has then join the graph without links.
+        tags: Words or tags to play with: rows of a node, a tag and perhaps a count, a dict of each node's words, a
+            matrix of counts, or a file.
+        features: A dense or sparse matrix to play with, or a dict of them by name. Rows follow the input's nodes.
+        fix_weight: How much some layers or played attributes count, by name. The game decides for the others.
     """
 
     weight: Hashable | None

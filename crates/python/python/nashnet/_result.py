@@ -1,16 +1,18 @@
 """What `detect` returns."""
 
+import os
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native, _stored
+from . import _native, _output, _stored
+from ._describe import Descriptions, describe
 from ._game import Game, measure
 from ._moves import Explanation, Move, Trace
-from ._options import Communities
+from ._options import Communities, Path
 from ._progress import Watcher
 from ._tree import Community
 
@@ -150,6 +152,25 @@ class Result:
         """Measure the communities, and compare them with a truth. See `nashnet.score`."""
         return measure(self._game.network, self._cover, truth, restrict, resolution)
 
+    def describe(self, resample: int | None = None, *, progress: Watcher = False) -> Descriptions:
+        """Say what each community is and, with `resample`, how sure it is. See `nashnet.describe`."""
+        return describe(self._game, self._cover, resample, progress)
+
+    def write(self, path: Path, format: str | None = None) -> None:
+        """Write the communities. GraphML and GEXF hold the whole graph, with its node and edge attributes.
+
+        Args:
+            path: The file, which is replaced only once the new one is whole.
+            format: "lines", "csv", "json", "graphml" or "gexf". By default the extension says.
+        """
+        network, name = self._game.network, (format or os.fspath(path)).lower()
+        is_whole = name.removesuffix(".gz").endswith(("graphml", "gexf"))
+        _native.write(_output.with_all_attributes(network) if is_whole else network.native, self._cover, path, format)
+
+    def annotate(self, graph: Any, name: str = "community") -> None:
+        """Put `labels` on the nodes of a NetworkX or igraph graph, as the attribute `name`."""
+        _output.annotate(graph, name, dict(zip(self.nodes, self.labels.tolist())))
+
     def to_pandas(self) -> "pandas.DataFrame":
         """A row for each node in each of its communities: `node`, `community`, and `strength` if there is one."""
         import pandas
@@ -166,13 +187,48 @@ class Result:
         strengths = self._outcome.strengths()
         return table if strengths is None else table.assign(strength=strengths[rows])
 
-    def to_svg(self, title: str = "") -> str:
-        """A picture of the graph, or above 5,000 nodes of its communities."""
-        return self._cover.draw(False, title, self.seed)
+    def to_svg(
+        self,
+        title: str = "",
+        *,
+        picture: Literal["graph", "communities", "matrix", "tree", "hierarchy", "legitimacy", "rm"] = "graph",
+        color_by: Any = None,
+        positions: Any = None,
+        descriptions: Sequence[str] | None = None,
+        legend: bool | None = None,
+        names: bool | None = None,
+        max_nodes: int | None = None,
+        max_communities: int | None = None,
+    ) -> str:
+        """A picture, by default of the graph, or above 5,000 nodes of its communities.
 
-    def to_html(self, title: str = "") -> str:
-        """A page to zoom, search and click, which needs no other file."""
-        return self._cover.draw(True, title, self.seed)
+        Args:
+            title: The heading.
+            picture: "matrix" is a heat map of the weights, which suits correlations, and "tree" shows `tree`.
+            color_by: The name of an attribute, or a value for each node, by node or in the order of `nodes`.
+            positions: An x and a y for each node, given in the same ways, or the names of two attributes.
+            descriptions: What the legend says of each community. By default it is what `describe` says.
+            legend: Whether to number and describe the largest communities.
+            names: Whether to write the nodes' names.
+            max_nodes: The most nodes to draw one by one.
+            max_communities: How many of the largest communities to show.
+        """
+        options: dict[str, Any] = {"color_by": color_by, "positions": positions, "descriptions": descriptions}
+        options |= {"legend": legend, "names": names, "max_nodes": max_nodes, "max_communities": max_communities}
+        _output.require_picture(picture, options)
+        return self._draw(picture, title, options)
+
+    def to_html(self, title: str = "", *, positions: Any = None, descriptions: Sequence[str] | None = None) -> str:
+        """A page to zoom, search, click and go down the tree, which needs no other file. See `to_svg`."""
+        return self._draw("page", title, {"positions": positions, "descriptions": descriptions})
+
+    def _draw(self, picture: str, title: str, options: dict[str, Any]) -> str:
+        network = self._game.network
+        if picture in ("tree", "page"):
+            options["tree"] = self._outcome.tree(network.threads)
+        if picture in ("hierarchy", "page"):
+            options["levels"] = self._outcome.levels(network.threads) or [self._cover]
+        return _output.draw(network, self._cover, picture, options | {"title": title, "seed": self.seed})
 
     def __getstate__(self) -> dict[str, Any]:
         return _stored.store(self._game, self._outcome)
@@ -181,7 +237,9 @@ class Result:
         Result.__init__(self, *_stored.restore(state))
 
     def _repr_svg_(self) -> str:
-        return self.to_svg()
+        # A notebook keeps its pictures, and each node or edge takes tens of bytes.
+        is_large = len(self.nodes) > 500 or self._game.network.native.edge_count > 5000
+        return self.to_svg(picture="communities" if is_large else "graph")
 
     def __len__(self) -> int:
         return len(self._cover)

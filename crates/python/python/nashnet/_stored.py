@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from . import _native
 from ._game import Game
 from ._network import Network
+from ._output import restore_data, store_data
 
 VERSION = 1
 
@@ -61,6 +62,7 @@ def store(game: Game, outcome: _native.Outcome | Outcome) -> dict[str, Any]:
         "nodes": network.nodes,
         "positions": network.positions,
         "graph": _native.graph_parts(network.native),
+        "data": store_data(network),
         "threads": network.threads,
         "read": network.read,
         "keywords": {key: _store_keyword(value) for key, value in game.keywords.items()},
@@ -85,6 +87,8 @@ def restore(state: dict[str, Any]) -> tuple[Game, Outcome]:
     network.nodes, network.threads, network.read = state["nodes"], state["threads"], state["read"]
     network.positions = state["positions"]
     network.native = _native.graph_from_parts(state["graph"], network.threads)
+    if "data" in state:
+        network.native = restore_data(network.native, state["data"], network.threads)
     game.bind(network, {key: _restore_keyword(network, *value) for key, value in state["keywords"].items()})
     return game, Outcome(network.native, state["found"], **state["facts"])
 
