@@ -42,7 +42,19 @@ impl Game for Conformity<'_> {
         labels[node as usize] = label;
     }
 
-    // The next two are optional. After a move, only the neighbours need look again.
+    // The rest is optional. With this list, the checks find any move that `best_move` overlooks.
+    fn moves(
+        &self,
+        labels: &Vec<u32>,
+        node: u32,
+        _: &mut Self::Scratch,
+    ) -> Option<Vec<(u32, f64)>> {
+        let near = || self.0.neighbors(node).iter().map(|&other| labels[other as usize]);
+        let votes = |label| near().filter(|&other| other == label).count() as f64;
+        Some(near().map(|label| (label, votes(label) - self.utility(labels, node))).collect())
+    }
+
+    // After a move, only the neighbours need look again.
     fn affected(&self, _: &Vec<u32>, node: u32, _: &u32, wake: impl FnMut(u32)) {
         self.0.neighbors(node).iter().copied().for_each(wake);
     }
@@ -82,6 +94,10 @@ impl Solver for LabelPropagation {
             let action = Action::Switch { from: labels[node as usize], to };
             Deviation::Node { node, action, payoff }
         }))
+    }
+
+    fn lists_moves(&self) -> bool {
+        true
     }
 }
 

@@ -52,10 +52,14 @@ impl Game for Dinner<'_> {
         self.pleasure(seating, guest, seating.tables[guest as usize])
     }
 
-    fn best_move(&self, seating: &Seating, guest: u32, _: &mut ()) -> Option<(usize, f64)> {
+    fn moves(&self, seating: &Seating, guest: u32, _: &mut ()) -> Option<Vec<(usize, f64)>> {
         let now = self.utility(seating, guest);
-        let moves =
-            (0..seating.crowds.len()).map(|to| (to, self.pleasure(seating, guest, to) - now));
+        let tables = 0..seating.crowds.len();
+        Some(tables.map(|to| (to, self.pleasure(seating, guest, to) - now)).collect())
+    }
+
+    fn best_move(&self, seating: &Seating, guest: u32, _: &mut ()) -> Option<(usize, f64)> {
+        let moves = self.moves(seating, guest, &mut ())?.into_iter();
         moves.filter(|&(_, payoff)| payoff > 0.0).max_by(|a, b| a.1.total_cmp(&b.1))
     }
 

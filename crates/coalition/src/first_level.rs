@@ -96,6 +96,16 @@ impl<'a, V: Value> Game for Expansion<'a, V> {
         });
     }
 
+    /// A sponsor has one move: to grow greedily as far as it can.
+    fn moves(
+        &self,
+        state: &Self::State,
+        player: u32,
+        scratch: &mut Self::Scratch,
+    ) -> Option<Vec<(Self::Move, f64)>> {
+        Some(self.best_move(state, player, scratch).into_iter().collect())
+    }
+
     fn always_ends(&self) -> bool {
         true
     }

@@ -45,8 +45,8 @@ pub(crate) fn prepare<'a>(
             boxed(settings, SummedValue::<34>::new(graph, many)?)
         }
         _ => Err(GameError::Conflict(
-            "the coalition game needs one objective in `Summed`, without totals and with at most 32 \
-             sums"
+            "the coalition game needs one gain of the summed form, without totals and with at most \
+             32 sums"
                 .into(),
         )),
     }

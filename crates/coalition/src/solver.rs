@@ -169,6 +169,10 @@ impl Default for Coalition {
 }
 
 impl<V: ValueOf> Solver for Coalition<V> {
+    fn lists_moves(&self) -> bool {
+        true
+    }
+
     fn play(&self, graph: &Graph, engine: &mut Engine) -> Result<Outcome, GameError> {
         prepare(&self.settings, self.value.summed(), graph)?.play(graph, engine)
     }

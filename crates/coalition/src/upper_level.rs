@@ -22,6 +22,9 @@ pub(crate) enum Round<S> {
     OverBudget,
 }
 
+/// A sponsor lists this many of its best merges, since each takes a pass over its links.
+const LISTED: usize = 8;
+
 /// Player `p` is the coalition `order[p]`.
 struct Merging<'a, V: Value> {
     structure: &'a Structure<V::Sums>,
@@ -73,6 +76,32 @@ impl<'a, V: Value> Game for Merging<'a, V> {
     fn apply(&self, state: &mut Self::State, player: u32, union: &Self::Move) {
         state.sponsors.record(player, union.players[0], state.unions.len(), &union.players);
         state.unions.push(union.clone());
+    }
+
+    /// A merge is open only if both sides gain. Each union is grown without the first partners of
+    /// those before it.
+    fn moves(
+        &self,
+        state: &Self::State,
+        player: u32,
+        scratch: &mut Self::Scratch,
+    ) -> Option<Vec<(Self::Move, f64)>> {
+        let (sponsor, mut moves) = (self.order[player as usize], Vec::new());
+        let merger = scratch.get_or_insert_with(|| Merger::new(self.structure, self.conditions));
+        let mut tried = Vec::new();
+        while state.sponsors.is_free(sponsor) && moves.len() < LISTED {
+            let is_taken = |other| self.conditions.refined && state.sponsors.is_taken(other);
+            let union = merger.grow(sponsor, self.most, |p| !is_taken(p) && !tried.contains(&p));
+            let Some(&partner) = union.players.get(1) else { break };
+            tried.push(partner);
+            let payoff = self.conditions.of(union.sums) - self.utility(state, player);
+            moves.push((union, payoff));
+            // In play a sponsor has one move: to grow greedily as far as it can.
+            if self.most > 1 {
+                break;
+            }
+        }
+        Some(moves)
     }
 
     fn always_ends(&self) -> bool {

@@ -64,7 +64,7 @@ mod update;
 
 pub use confidence::Confidence;
 pub use constraints::Constraints;
-pub use deviation::{Deviation, best_deviation};
+pub use deviation::{Deviation, Verdict, best_deviation};
 pub use engine::Engine;
 pub use method::Method;
 pub use options::Options;

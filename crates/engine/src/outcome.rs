@@ -3,10 +3,15 @@ use std::sync::{Arc, LazyLock};
 
 use nashnet_graph::{Cover, Hierarchy};
 
+#[cfg(feature = "serde")]
+mod serialize;
+
 use crate::{Progress, Trace};
 
 /// Why a play ended. Only [`Equilibrium`](Self::Equilibrium) says that no player can gain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Stop {
     /// A sweep over all players who may move found no move.
@@ -45,6 +50,8 @@ impl fmt::Display for Stop {
 
 /// The value of a parameter, given or fitted.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Value {
     /// A real number.
@@ -118,7 +125,8 @@ impl PartialEq for Levels {
     }
 }
 
-/// The communities that a play found, and how it came to them.
+/// The communities that a play found, and how it came to them. With the feature `serde` it can be
+/// saved, and is validated when read.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outcome {
     pub(crate) cover: Arc<Cover>,

@@ -149,6 +149,10 @@ macro_rules! solve_as {
             use $crate::{Deviation, Engine, Explain, Options, Outcome, Solver};
 
             impl<$($generics)*> Solver for $builder {
+                fn lists_moves(&self) -> bool {
+                    true
+                }
+
                 fn play(&self, graph: &Graph, engine: &mut Engine) -> Result<Outcome, GameError> {
                     let ($this, $graph) = (self, graph);
                     $solver.play(graph, engine)

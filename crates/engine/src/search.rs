@@ -7,10 +7,11 @@ use nashnet_utility::{Explanation, Game, GameError, Loss};
 use rayon::prelude::*;
 
 use crate::constraints::{Problem, Restricted};
+use crate::deviation::best_deviation_listing;
 use crate::groups::paying_merge;
 use crate::multilevel::{Grouping, Levels, Multilevel, perturb};
 use crate::settle::{Settled, Settling};
-use crate::{Constraints, Deviation, Engine, Outcome, Start, best_deviation};
+use crate::{Constraints, Deviation, Engine, Outcome, Start};
 use crate::{require_cover, require_nodes, require_partition};
 
 /// Whether whole communities may merge in the last stage.
@@ -263,6 +264,9 @@ impl Stage for Finish<'_> {
     }
 }
 
+/// Moves are listed unless a node has more labels than this.
+const LISTED: usize = 256;
+
 struct Audit<'a> {
     pinned: &'a [bool],
     merges: bool,
@@ -277,7 +281,10 @@ impl Stage for Audit<'_> {
         mut state: G::State,
         _: &Tables,
     ) -> Result<Self::Output, GameError> {
-        let single = best_deviation(game, &state, self.pinned)
+        // Each neighbour of a hub with thousands of labels would list them all.
+        let lists =
+            (0..game.players(&state) as u32).all(|p| game.labels(&state, p).len() <= LISTED);
+        let single = best_deviation_listing(game, &state, self.pinned, lists)
             .map(|(node, step, payoff)| Deviation::Node { node, action: G::action(&step), payoff });
         let merge = self.merges.then(|| paying_merge(game, &mut state, self.pinned)).flatten();
         let best = single

@@ -2,7 +2,7 @@ use nashnet_graph::{Cover, Graph};
 use nashnet_utility::{Explanation, GameError};
 use rayon::prelude::*;
 
-use crate::{Deviation, Engine, Options, Outcome, Stop};
+use crate::{Deviation, Engine, Options, Outcome, Stop, Verdict};
 
 /// A way to find communities: a game with its parameters.
 ///
@@ -59,6 +59,23 @@ pub trait Solver: Sync {
     ) -> Result<Option<Deviation>, GameError> {
         self.check_data(graph)?;
         Engine::new(options)?.install(|engine| self.audit(graph, cover, engine))
+    }
+
+    /// [`verify_with`](Self::verify_with), which also says if it had to take the game at its word.
+    fn verdict(
+        &self,
+        graph: &Graph,
+        cover: &Cover,
+        options: &Options,
+    ) -> Result<Verdict, GameError> {
+        let none = if self.lists_moves() { Verdict::Equilibrium } else { Verdict::Unlisted };
+        Ok(self.verify_with(graph, cover, options)?.map_or(none, Verdict::Deviation))
+    }
+
+    /// Declares that the game which [`audit`](Self::audit) checks
+    /// [lists its moves](nashnet_utility::Game::moves).
+    fn lists_moves(&self) -> bool {
+        false
     }
 }
 

@@ -15,6 +15,7 @@ pub struct Trace {
 /// One node's move. Communities are numbered as in the trace's start, and a node that goes alone
 /// opens the next number.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct TracedMove {
     /// The node.

@@ -20,7 +20,7 @@
 //! | Set the seed, threads, limits, start or pins | [`Options`] |
 //! | Check or understand a result | [`Solver::verify`], [`Explain`], [`least_settled`], [`Confidence`], [`metrics`] |
 //! | Say what each community is, and how sure | [`metrics::describe`], [`Stability`] |
-//! | Pay nodes your own way | [`Pairwise`], [`Objective`], [`Gain`], [`Loss`], [`check`] |
+//! | Pay nodes your own way | [`Pairwise`], [`Objective`], [`SparseObjective`], [`Gain`], [`Gain::plus`], [`Loss`], [`check`] |
 //! | Make a method of that, with levels and constraints | [`Method`], [`Constraints`] |
 //! | Write a whole game | [`Game`], [`engine`], [`kernel`] |
 //!
@@ -46,7 +46,7 @@
 //! # Features
 //!
 //! `io`, `generate` and `draw` add the modules of those names, and are on by default.
-//! `distributed`, which plays across processes, and `serde`, which saves and loads a [`Cover`],
+//! `distributed`, which plays across processes, and `serde`, which saves and loads an [`Outcome`], [`Cover`],
 //! [`Partition`] or [`Hierarchy`], are off by default.
 
 mod stability;
@@ -61,7 +61,7 @@ pub use nashnet_draw as draw;
 pub use nashnet_dynamic::{self as dynamic, Dynamic, Nested, Similarity, Tracker, TreeTracker};
 pub use nashnet_engine::{
     self as engine, Cancel, Confidence, Constraints, Deviation, Explain, Method, Options, Outcome,
-    Progress, Solver, Stop, Value, Within, least_settled,
+    Progress, Solver, Stop, Value, Verdict, Within, least_settled,
 };
 #[cfg(feature = "generate")]
 pub use nashnet_generate as generate;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use nashnet::{GraphFacts, NodeFacts, Pairwise, Shaped};
-use nashnet_frontend::games::GainMaker;
+use nashnet_frontend::games::GainChoice;
 use pyo3::prelude::*;
 
 use crate::graph::Graph;
@@ -33,9 +33,19 @@ impl Gain {
     }
 }
 
-impl Gain {
-    pub(crate) fn into_maker(self) -> GainMaker {
-        Arc::new(move || Box::new(Shaped(self.clone())))
+/// The `gain` keyword: a stock gain's name, or a gain from arrays.
+#[derive(FromPyObject)]
+pub(crate) enum Given {
+    Name(String),
+    Arrays(Gain),
+}
+
+impl Given {
+    pub(crate) fn into_choice(self) -> crate::error::Result<GainChoice> {
+        Ok(match self {
+            Self::Name(name) => GainChoice::named(&name)?,
+            Self::Arrays(gain) => GainChoice::Own(Arc::new(move || Box::new(Shaped(gain.clone())))),
+        })
     }
 }
 

@@ -14,7 +14,7 @@ use pyo3::types::PyDict;
 
 use crate::cover::Cover;
 use crate::error::{Error, Result};
-use crate::gain::Gain;
+use crate::gain::Given;
 use crate::graph::Graph;
 use crate::keywords::Keywords;
 use crate::outcome::Outcome;
@@ -45,7 +45,7 @@ fn settings(given: &Keywords) -> PyResult<Settings> {
         resolution: given.take("resolution")?,
         barber: given.flag("barber")?,
         potts: given.take("potts")?,
-        gain: given.take("gain")?.map(Gain::into_maker),
+        gain: given.take("gain")?.map(Given::into_choice).transpose()?,
         label_price: given.take("label_price")?,
         partition: given.flag("partition")?,
         level: given.take("level")?,

@@ -39,6 +39,14 @@ def test_options_reach_the_game(options: dict[str, Any], reported: dict[str, Any
     assert reported.items() <= nashnet.detect(ring(), **options).parameters.items()
 
 
+@pytest.mark.parametrize("gain", ["modularity", "map-equation", "surprise"])
+def test_stock_gains_are_chosen_by_name(gain: Any) -> None:
+    found = nashnet.detect(ring(), game="reassign", gain=gain)
+    assert (sets(found), found.verify()) == (cliques(), None)
+    with pytest.raises(ValueError, match="map-equation"):
+        nashnet.detect(ring(), game="reassign", gain=gain.upper() + "s")
+
+
 def test_senders_and_receivers() -> None:
     chain = nx.DiGraph(tuple(arc) for arc in ["ac", "ad", "bc", "bd", "ce", "cf", "de", "df"])
     assert sets(nashnet.detect(chain, game="reassign", sender_receiver=True)) == sets(["abcd", "cdef"])

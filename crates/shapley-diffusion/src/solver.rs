@@ -176,6 +176,10 @@ impl fmt::Debug for ShapleyDiffusion {
 }
 
 impl Solver for ShapleyDiffusion {
+    fn lists_moves(&self) -> bool {
+        true
+    }
+
     fn play(&self, graph: &Graph, engine: &mut Engine) -> Result<Outcome, GameError> {
         let cancelled = || matches!(engine.interrupted(), Some(Stop::Cancelled | Stop::TimeLimit));
         let information = self.obtain_information(graph, engine.seed(), cancelled)?;

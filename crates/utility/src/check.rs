@@ -15,7 +15,6 @@ const MOVES: usize = 2000;
 
 /// A claim that recomputation does not bear out.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("at move {moves}, player {player} claims {claimed}, but {claim} gives {found}")]
 #[non_exhaustive]
 pub struct Violation {
     /// What the claim was tested against.
@@ -30,6 +29,14 @@ pub struct Violation {
     pub found: f64,
 }
 
+impl std::fmt::Display for Violation {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self { claim, player, moves, claimed, found } = self;
+        write!(f, "at move {moves}, player {player} claims {claimed}, but {claim}")?;
+        if *claim == Claim::Listed { Ok(()) } else { write!(f, " gives {found}") }
+    }
+}
+
 /// The claims that are checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -42,6 +49,10 @@ pub enum Claim {
     Potential,
     /// A faster method agrees with the plain one that it stands in for.
     Shortcut,
+    /// The best move pays what the best of the [listed moves](Game::moves) does.
+    Best,
+    /// The game lists its moves. Only [`moves`] requires that.
+    Listed,
 }
 
 impl std::fmt::Display for Claim {
@@ -51,6 +62,8 @@ impl std::fmt::Display for Claim {
             Self::Utility => "its utility",
             Self::Potential => "the potential",
             Self::Shortcut => "the plain method that a faster one stands in for",
+            Self::Best => "the best of its listed moves",
+            Self::Listed => "the game lists no moves, so a better one could not be looked for",
         })
     }
 }
@@ -84,19 +97,28 @@ impl Turn {
 }
 
 /// Plays best moves from `state`, and checks that each pays its player what it claims.
+///
+/// If the game [lists its moves](Game::moves), it also checks that none of them pays more. If not, a
+/// move that `best_move` leaves out goes unseen, which [`moves`] reports.
 pub fn game<G: Game>(game: &G, state: &mut G::State) -> Result<(), Violation> {
-    play(game, state, |_| None)
+    play(game, state, |_| None, false)
+}
+
+/// Does what [`game`] does, and fails with [`Claim::Listed`] if it could not look for better moves.
+pub fn moves<G: Game>(game: &G, state: &mut G::State) -> Result<(), Violation> {
+    play(game, state, |_| None, true)
 }
 
 /// Does what [`game`] does, and checks that each move raises the potential by its payoff.
 pub fn potential<G: Potential>(game: &G, state: &mut G::State) -> Result<(), Violation> {
-    play(game, state, |state| Some(game.potential(state)))
+    play(game, state, |state| Some(game.potential(state)), false)
 }
 
 fn play<G: Game>(
     game: &G,
     state: &mut G::State,
     potential: impl Fn(&G::State) -> Option<f64>,
+    must_list: bool,
 ) -> Result<(), Violation> {
     let (players, mut scratch) = (game.players(state), G::Scratch::default());
     let (mut moves, mut idle) = (0, 0);
@@ -109,6 +131,18 @@ fn play<G: Game>(
         let best = game.best_move(state, player, &mut scratch);
         if best.as_ref().is_some_and(|best| best.1.is_nan() || best.1 <= 0.0) {
             return Err(turn.violation(Claim::Profit, payoff(&best), 0.0));
+        }
+        match game.moves(state, player, &mut scratch) {
+            Some(listed) => {
+                let most = listed.iter().fold(0.0, |most, listed| listed.1.max(most));
+                // A difference of rounding, in numbers of the utility's size, is a tie.
+                let size = game.utility(state, player).abs();
+                let size = if size.is_finite() { size } else { 0.0 };
+                turn.change(Claim::Best, payoff(&best), size, size + most)
+                    .map_err(|violation| Violation { found: most, ..violation })?;
+            }
+            None if must_list => return Err(turn.violation(Claim::Listed, payoff(&best), 0.0)),
+            None => {}
         }
         let quick = game.respond(state, player, &[], &mut scratch).0;
         turn.equal(payoff(&quick), payoff(&best))?;

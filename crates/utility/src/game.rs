@@ -2,7 +2,8 @@
 ///
 /// The rules never change, the [`State`](Self::State) changes only through
 /// [`apply`](Self::apply), and each thread has a [`Scratch`](Self::Scratch) of its own. Players are
-/// numbered from 0. Four methods make a game; the rest make it faster.
+/// numbered from 0. Four methods make a game, [`moves`](Self::moves) lets it be checked, and the
+/// rest make it faster.
 ///
 /// ```
 /// use nashnet_utility::Game;
@@ -65,6 +66,19 @@ pub trait Game: Sync {
     /// Makes a move.
     fn apply(&self, state: &mut Self::State, player: u32, step: &Self::Move);
 
+    /// Every move open to the player with its payoff, whether it pays or not. Rounding error must
+    /// count as zero here too. With the list, [`check`](crate::check) and the engine's `best_deviation` find a
+    /// move that [`best_move`](Self::best_move) leaves out. With `None` they cannot look.
+    fn moves(
+        &self,
+        state: &Self::State,
+        player: u32,
+        scratch: &mut Self::Scratch,
+    ) -> Option<Vec<(Self::Move, f64)>> {
+        let _ = (state, player, scratch);
+        None
+    }
+
     /// Names the players who should look again after a move has been made, usually the mover's
     /// neighbours. Leaving some out is safe, since a full sweep ends every play.
     fn affected(&self, state: &Self::State, player: u32, step: &Self::Move, wake: impl FnMut(u32)) {
@@ -79,7 +93,7 @@ pub trait Game: Sync {
 
     /// [`best_move`](Self::best_move) as the engine calls it. `upcoming` are the players that this
     /// thread takes next, whose data can be prefetched. The second value is the player's
-    /// *patience*: how often it must be [`affected`](Self::affected) before it looks again. Zero
+    /// *wake threshold*: how often it must be [`affected`](Self::affected) before it looks again. Zero
     /// is as one, but marks a player so near to moving that distant moves may tip it; such players
     /// look again before each full sweep.
     #[inline]

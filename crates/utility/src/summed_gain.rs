@@ -3,9 +3,8 @@ use crate::{Gain, GraphFacts, Objective, Others};
 
 /// An [`Objective`] as a [`Gain`].
 ///
-/// Games play it from running sums. Only beside a loss that depends on more than the number of
-/// labels is [`gain`](Gain::gain) called, which reads the node's whole communities, and all others
-/// too if the objective has totals.
+/// Games play it from running sums. Its [`gain`](Gain::gain), which the checker calls, reads the
+/// node's whole communities, and all others too if the objective has totals.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Summed<O>(pub O);
 

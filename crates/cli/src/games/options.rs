@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use nashnet::io::CommunityFormat;
 use nashnet::{Cover, Graph};
-use nashnet_frontend::games::Settings;
+use nashnet_frontend::games::{GainChoice, Settings};
 
 use crate::Result;
 use crate::input::{ReadOptions, load};
@@ -56,6 +56,10 @@ pub(super) struct Parameters {
     /// Nodes of which no two may be in one community, two or more on each line
     #[arg(long, value_name = "FILE")]
     cannot_link: Option<PathBuf>,
+
+    /// What nodes play for [default: modularity]
+    #[arg(long, value_name = "NAME", value_parser = gains())]
+    gain: Option<GainChoice>,
 
     /// Use Barber's modularity on a bipartite graph
     #[arg(long)]
@@ -129,6 +133,11 @@ pub(super) struct Files {
     pub(super) rm: Option<PathBuf>,
 }
 
+fn gains() -> impl TypedValueParser<Value = GainChoice> {
+    let names = PossibleValuesParser::new(GainChoice::NAMES.map(|gain| gain.0));
+    names.try_map(|name| GainChoice::named(&name).map_err(super::worded))
+}
+
 fn models() -> PossibleValuesParser {
     PossibleValuesParser::new([
         PossibleValue::new("egadm").help("Crossover and mutation"),
@@ -145,6 +154,7 @@ impl Parameters {
             resolution: self.resolution,
             barber: self.barber,
             potts: self.potts,
+            gain: self.gain.clone(),
             label_price: self.label_price,
             partition: self.partition,
             level: self.level,

@@ -88,3 +88,19 @@ fn the_paper_plays_senders_against_receivers() {
     assert_eq!(sandbox.read("found.txt"), "a\tc\td\tb\nc\td\te\tf\n");
     sandbox.run("verify chain.edges found.txt --directed --game reassign --paper").ok();
 }
+
+#[test]
+fn stock_gains_are_chosen_by_name() {
+    let sandbox = Sandbox::new();
+    for gain in ["map-equation", "surprise", "modularity --resolution 1.1"] {
+        assert_eq!(sandbox.run(&format!("{DETECT} --gain {gain}")).ok().stdout, TRIANGLES);
+        sandbox.run(&format!("verify barbell.edges triangles.txt -g reassign --gain {gain}")).ok();
+    }
+    sandbox
+        .run(&format!("{DETECT} --gain surprise --resolution 2"))
+        .refuses("no longer modularity");
+    sandbox.run(&format!("{DETECT} --gain map-equation --directed")).refuses("an undirected graph");
+    sandbox.run(&format!("{DETECT} --gain map-equation --rm rm.tsv")).refuses("a pairwise gain");
+    sandbox.run(&format!("{DETECT} --gain infomap")).refuses("map-equation");
+    sandbox.run("detect barbell.edges --gain surprise").refuses("reassign");
+}

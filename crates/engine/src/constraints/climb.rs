@@ -44,7 +44,7 @@ pub(super) fn climb(game: Bounded, labels: &mut Vec<u32>, engine: &mut Engine) -
 
 pub(super) fn play(game: Bounded, labels: Vec<u32>, turns: Turns, engine: &mut Engine) -> Vec<u32> {
     let mut state = game.state(labels);
-    engine.play_with(&game, &mut state, turns);
+    engine.play_with(&Bounded { exact: false, ..game }, &mut state, turns);
     let mut labels = state.into_labels();
     renumber(&mut labels);
     labels

@@ -8,6 +8,9 @@ use super::erased::{AnyLevel, AnyState};
 use super::limits::Limits;
 use super::players::Players;
 
+/// In a search, a player tries at most this many communities that it has no link to.
+const UNLINKED: usize = 128;
+
 /// A level with its players' constraints.
 pub(super) struct Constrained<'g> {
     pub(super) gain: Box<dyn AnyLevel<'g> + 'g>,
@@ -67,6 +70,8 @@ pub(super) struct Bounded<'a, 'g> {
     pub(super) penalty: Option<f64>,
     /// Whether the search moves groups of players too.
     pub(super) multilevel: bool,
+    /// Whether the play is to prove an equilibrium, and so must look at every move.
+    pub(super) exact: bool,
 }
 
 impl<'a> Bounded<'a, '_> {
@@ -232,7 +237,11 @@ impl<'a> Bounded<'a, '_> {
             best = best.max(payoff);
         }
         if alone > best && !may_go_alone {
-            let far = self.joins(state, player, tally, 0..state.communities.len() as u32);
+            let count = state.communities.len();
+            let tried = if self.exact { count } else { count.min(UNLINKED) };
+            let first = if tried < count { player as usize } else { 0 };
+            let labels = (first..first + tried).map(|label| (label % count) as u32);
+            let far = self.joins(state, player, tally, labels);
             if let Some((to, payoff)) = far.reduce(better).filter(|far| far.1 > best) {
                 offer(Action::Switch { from, to }, payoff);
             }
@@ -289,6 +298,22 @@ impl<'a> Game for Bounded<'a, '_> {
         self.level.gain.tables().neighbors(player).iter().copied().for_each(wake);
     }
 
+    fn is_hub(&self, player: u32) -> bool {
+        self.level.gain.tables().is_hub(player)
+    }
+
+    fn moves(
+        &self,
+        state: &State<'a>,
+        player: u32,
+        tally: &mut Tally,
+    ) -> Option<Vec<(Action, f64)>> {
+        let mut moves = Vec::new();
+        self.offers(state, player, tally, |action, payoff| moves.push((action, payoff)));
+        moves.retain(|offer| offer.1 > f64::NEG_INFINITY);
+        Some(moves)
+    }
+
     fn always_ends(&self) -> bool {
         self.level.gain.always_ends()
     }
@@ -314,9 +339,7 @@ impl<'a> Labelled for Bounded<'a, '_> {
     }
 
     fn explanation(&self, state: &State<'a>, player: u32, tally: &mut Tally) -> Explanation {
-        let mut moves = Vec::new();
-        self.offers(state, player, tally, |action, payoff| moves.push((action, payoff)));
-        moves.retain(|offer| offer.1 > f64::NEG_INFINITY);
+        let moves = self.moves(state, player, tally).unwrap_or_default();
         let (gain, loss) = state.gain.gain_and_loss(player);
         Explanation::new(player, gain, loss, moves)
     }

@@ -94,6 +94,17 @@ impl<G: Labelled> Game for Restricted<G> {
         self.game.affected(&state.0, node, step, wake);
     }
 
+    fn moves(
+        &self,
+        state: &State<G>,
+        node: u32,
+        scratch: &mut G::Scratch,
+    ) -> Option<Vec<(G::Move, f64)>> {
+        let mut moves = self.game.moves(&state.0, node, scratch)?;
+        moves.retain(|offer| self.allows(state, node, G::action(&offer.0)));
+        Some(moves)
+    }
+
     fn always_ends(&self) -> bool {
         self.game.always_ends()
     }

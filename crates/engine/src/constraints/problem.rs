@@ -48,7 +48,7 @@ impl<'a> Problem<'a> {
 
     fn game(&self, limits: Limits) -> Bounded<'_, 'a> {
         let (level, multilevel) = (&self.level, self.multilevel);
-        Bounded { level, limits, within: None, penalty: None, multilevel }
+        Bounded { level, limits, within: None, penalty: None, multilevel, exact: true }
     }
 
     /// Whether these communities, which may overlap, meet the constraints.

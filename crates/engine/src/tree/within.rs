@@ -65,6 +65,10 @@ impl<S: Solver + ?Sized> Within<S> {
 }
 
 impl<S: Solver + ?Sized> Solver for Within<S> {
+    fn lists_moves(&self) -> bool {
+        self.game.lists_moves()
+    }
+
     fn play(&self, graph: &Graph, engine: &mut Engine) -> Result<Outcome, GameError> {
         let parts = self.parts(graph, None)?;
         let outcome = parts.play(engine, |part, engine| {

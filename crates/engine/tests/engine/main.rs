@@ -2,5 +2,8 @@
 
 mod games;
 mod groups;
+mod moves;
 mod play;
+#[cfg(feature = "serde")]
+mod serialize;
 mod update;

@@ -160,7 +160,7 @@ fn reassign(settings: &Settings, constraints: Constraints, graph: &Graph) -> Nod
         if let Some(option) = settings.any_of(&["unstable", "rm"]) {
             return needs(option, "a partition, not the sender-receiver form", None);
         }
-        if graph.is_signed() && settings.any_of(&["potts", "gain"]).is_none() {
+        if graph.is_signed() && settings.plays_modularity() {
             let option = if settings.sender_receiver { "sender_receiver" } else { "paper" };
             return needs(option, "a directed graph without negative weights", None);
         }

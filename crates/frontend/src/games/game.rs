@@ -143,6 +143,10 @@ impl Solver for Game {
         self.solver().audit(graph, cover, engine)
     }
 
+    fn lists_moves(&self) -> bool {
+        self.solver().lists_moves()
+    }
+
     fn check_data(&self, graph: &Graph) -> Result<(), GameError> {
         self.solver().check_data(graph)
     }

@@ -8,4 +8,4 @@ mod settings;
 
 pub use catalog::{Entry, GAMES};
 pub use game::Game;
-pub use settings::{GainMaker, Settings};
+pub use settings::{GainChoice, GainMaker, Settings};

@@ -2,12 +2,41 @@
 
 use std::sync::Arc;
 
-use nashnet::{Constraints, Cover, Gain, GameError, Graph, Modularity, Potts};
+use nashnet::{
+    Constraints, Cover, Gain, GameError, Graph, MapEquation, Modularity, Potts, Surprise,
+};
 
-use crate::Refusal;
+use crate::refusal::{Refusal, choose};
 
 /// Makes a gain of the caller's own.
 pub type GainMaker = Arc<dyn Fn() -> Box<dyn Gain> + Send + Sync>;
+
+/// A gain by its name, or one of the caller's own.
+#[derive(Clone)]
+pub enum GainChoice {
+    /// Modularity, which other options set.
+    Modularity,
+    /// The two-level map equation.
+    MapEquation,
+    /// Asymptotic Surprise.
+    Surprise,
+    /// The caller's own.
+    Own(GainMaker),
+}
+
+impl GainChoice {
+    /// The stock gains by name.
+    pub const NAMES: [(&str, Self); 3] = [
+        ("modularity", Self::Modularity),
+        ("map-equation", Self::MapEquation),
+        ("surprise", Self::Surprise),
+    ];
+
+    /// The stock gain with this name.
+    pub fn named(name: &str) -> Result<Self, Refusal> {
+        choose("gain", name, &Self::NAMES.each_ref().map(|(name, gain)| (*name, gain))).cloned()
+    }
+}
 
 /// The options of all games. One that is `None` or `false` was not given.
 #[derive(Clone, Default)]
@@ -20,8 +49,8 @@ pub struct Settings {
     pub barber: bool,
     /// The density of the constant Potts gain.
     pub potts: Option<f64>,
-    /// A gain in place of modularity.
-    pub gain: Option<GainMaker>,
+    /// The gain, which is modularity if none is given.
+    pub gain: Option<GainChoice>,
     /// The price of each community after a node's first.
     pub label_price: Option<f64>,
     /// One community for each node.
@@ -82,9 +111,12 @@ pub struct Settings {
 pub(super) const CONSTRAINTS: &[&str] =
     &["communities", "min_size", "max_size", "must_link", "cannot_link"];
 
+const OF_MODULARITY: &[&str] = &["resolution", "barber"];
+const NOT_MODULARITY: &str = "the gain is no longer modularity";
+
 /// No option of the first list goes with any of the second, for the reason given.
 const CONFLICTS: &[(&[&str], &[&str], &str)] = &[
-    (&["potts", "gain"], &["resolution", "barber"], "the gain is no longer modularity"),
+    (&["potts"], OF_MODULARITY, NOT_MODULARITY),
     (&["potts"], &["gain"], "a game has one gain"),
     (&["partition"], &["label_price"], "a node with one community pays no price"),
     (&["legitimacy"], &["partition", "unstable", "rm"], "legitimacy makes communities overlap"),
@@ -127,7 +159,26 @@ impl Settings {
         self.given().into_iter().find(|given| options.contains(given))
     }
 
+    pub(super) fn plays_modularity(&self) -> bool {
+        self.potts.is_none() && matches!(self.gain, None | Some(GainChoice::Modularity))
+    }
+
+    /// Whether the gain has totals over all communities, and so is not pairwise.
+    fn has_totals(&self) -> bool {
+        matches!(self.gain, Some(GainChoice::MapEquation | GainChoice::Surprise))
+    }
+
     pub(super) fn check_conflicts(&self) -> Result<(), Refusal> {
+        let beside_gain = |options: &[&str], reason| match self.any_of(options) {
+            Some(option) => Err(Refusal::Conflict { options: ["gain", option], reason }),
+            None => Ok(()),
+        };
+        if !matches!(self.gain, None | Some(GainChoice::Modularity)) {
+            beside_gain(OF_MODULARITY, NOT_MODULARITY)?;
+        }
+        if self.has_totals() {
+            beside_gain(&["sender_receiver", "rm"], "that needs a pairwise gain")?;
+        }
         CONFLICTS.iter().try_for_each(|&(first, second, reason)| {
             match self.any_of(first).zip(self.any_of(second)) {
                 Some(options) => Err(Refusal::Conflict { options: options.into(), reason }),
@@ -141,6 +192,9 @@ impl Settings {
         if self.barber && !graph.is_bipartite() {
             return needs("barber", "a bipartite graph", Some("bipartite"));
         }
+        if self.has_totals() && (graph.is_signed() || graph.is_directed()) {
+            return needs("gain", "an undirected graph without negative weights", None);
+        }
         if self.sender_receiver && (!graph.is_directed() || graph.is_bipartite()) {
             return needs("sender_receiver", "a directed graph without sides", None);
         }
@@ -153,9 +207,11 @@ impl Settings {
     pub(super) fn gain(&self) -> Result<Box<dyn Gain>, GameError> {
         let resolution = self.resolution.unwrap_or(1.0);
         Ok(match (&self.gain, self.potts) {
-            (Some(make), _) => make(),
-            (None, Some(density)) => Box::new(Potts::new(density)?),
-            (None, None) => Box::new(Modularity::new(resolution)?.barber(self.barber)),
+            (Some(GainChoice::Own(make)), _) => make(),
+            (Some(GainChoice::MapEquation), _) => Box::new(MapEquation),
+            (Some(GainChoice::Surprise), _) => Box::new(Surprise),
+            (_, Some(density)) => Box::new(Potts::new(density)?),
+            (_, None) => Box::new(Modularity::new(resolution)?.barber(self.barber)),
         })
     }
 

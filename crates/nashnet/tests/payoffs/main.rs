@@ -4,6 +4,7 @@
 mod brute;
 mod capabilities;
 mod stock;
+mod sums;
 mod written;
 
 macro_rules! payoffs {
@@ -27,7 +28,10 @@ payoffs! {
     convex_loss: CONVEX,
     crowding_loss: CROWDING,
     closed_triangles: TRIANGLES,
-    distance_decay: DISTANCE
+    distance_decay: DISTANCE,
+    sum_of_pairwise: PAIRWISE_SUM,
+    sum_with_totals_and_keys: SUMMED_SUM,
+    sum_with_a_closure: MIXED_SUM
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use nashnet::{
     ByCount, Gain, Graph, GraphFacts, Linear, Loss, Modularity, NodeFacts, Objective, Others,
-    Pairwise, Shaped, Summed,
+    Pairwise, Potts, Shaped, Sparse, SparseObjective, Summed,
 };
 
 use crate::brute::{Sets, Utility, shared};
@@ -216,3 +216,83 @@ pub(crate) fn modularity_closure(node: u32, labels: &[u32], others: &Others) -> 
     let (graph, volume) = (others.graph(), labels.iter().map(|&l| others.volume(l)).sum::<f64>());
     others.weight_to_any(labels) - graph.degree(node) * volume / (2.0 * graph.total_weight())
 }
+
+/// Half of the gain for like attributes, and the Potts gain.
+pub(crate) const PAIRWISE_SUM: Payoff = Payoff {
+    gain: || Box::new(Shaped(Alike).times(0.5).plus(Potts::new(0.2).unwrap())),
+    loss: linear,
+    utility: |graph, sets, node| {
+        let mean = graph.total_weight() / graph.edge_count() as f64;
+        0.5 * modularity(graph, sets, node, |other, weight| weight * similarity(node, other))
+            + pairs(graph, sets, node, |_, weight| weight / mean, |_| 0.2)
+            - PRICE * further_labels(sets, node)
+    },
+    signed: false,
+};
+
+/// Charges for the square of the number of pairs that lie inside communities.
+struct Congestion;
+
+impl Objective for Congestion {
+    type Sums = [f64; 1];
+
+    fn node(&self, _: &NodeFacts) -> [f64; 1] {
+        [1.0]
+    }
+    fn worth(&self, _: f64, _: [f64; 1], _: &GraphFacts) -> f64 {
+        0.0
+    }
+    fn total_count(&self) -> usize {
+        1
+    }
+    fn totals(&self, _: f64, [size]: [f64; 1], _: &GraphFacts, pairs: &mut [f64]) {
+        pairs[0] = size * (size - 1.0) / 2.0;
+    }
+    fn global_worth(&self, pairs: &[f64], _: &GraphFacts) -> f64 {
+        -pairs[0] * pairs[0]
+    }
+}
+
+/// Charges for each pair of members whose keys differ.
+struct Unlike;
+
+impl SparseObjective for Unlike {
+    fn entries(&self, node: &NodeFacts, entries: &mut Vec<(u32, f64)>) {
+        entries.push((node.node % 3 * 100_000, 1.0));
+    }
+    fn term(&self, _: u32, count: f64) -> f64 {
+        count * count
+    }
+    fn worth(&self, alike: f64, _: f64, size: f64, _: &GraphFacts) -> f64 {
+        (alike - size * size) / 2.0
+    }
+}
+
+/// What [`Congestion`] at 0.001 and [`Unlike`] at 0.1 pay a node.
+fn congestion_and_keys(graph: &Graph, sets: &Sets, node: u32) -> f64 {
+    let of = |node| -pairs(graph, sets, node, |_, _| 0.0, |_| 1.0);
+    let all = graph.nodes().map(of).sum::<f64>() / 2.0;
+    let unlike = |other| 0.1 * f64::from(other % 3 != node % 3);
+    0.001 * ((all - of(node)).powi(2) - all * all) + pairs(graph, sets, node, |_, _| 0.0, unlike)
+}
+
+pub(crate) const SUMMED_SUM: Payoff = Payoff {
+    gain: || {
+        let charges = Summed(Congestion).times(0.001).plus(Sparse(Unlike).times(0.1));
+        Box::new(charges.plus(Shaped(Alike)))
+    },
+    loss: linear,
+    utility: |graph, sets, node| {
+        (ATTRIBUTES.utility)(graph, sets, node) + congestion_and_keys(graph, sets, node)
+    },
+    signed: false,
+};
+
+pub(crate) const MIXED_SUM: Payoff = Payoff {
+    gain: || {
+        let closure =
+            |node: u32, labels: &[u32], others: &Others| Shaped(Alike).gain(node, labels, others);
+        Box::new(Summed(Congestion).times(0.001).plus(closure).plus(Sparse(Unlike).times(0.1)))
+    },
+    ..SUMMED_SUM
+};

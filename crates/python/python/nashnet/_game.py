@@ -20,10 +20,10 @@ class Game:
         require_known(options, GameOptions)
         keywords: dict[str, Any] = {key: value for key, value in options.items() if key not in _OF_GRAPH}
         threads, gain = keywords.pop("threads", None), keywords.get("gain")
-        if not isinstance(gain, Pairwise | None):
-            raise TypeError(f"`gain` is of type {type(gain).__name__}; expected a nashnet.Pairwise")
-        network = Network(graph, options, threads, gain=gain)
-        keywords["gain"] = network.gain
+        if not isinstance(gain, str | Pairwise | None):
+            raise TypeError(f"`gain` is of type {type(gain).__name__}; expected a name or a nashnet.Pairwise")
+        network = Network(graph, options, threads, gain=None if isinstance(gain, str) else gain)
+        keywords["gain"] = gain if isinstance(gain, str) else network.gain
         for key in ("pin", "within"):
             if keywords.get(key) is not None:
                 keywords[key] = to_cover(network, keywords[key], f"`{key}`")

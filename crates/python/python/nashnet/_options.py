@@ -57,7 +57,7 @@ class FurtherOptions(_FurtherGraphOptions, total=False):
     cannot_link: Iterable[Iterable[Hashable]] | None
     barber: bool
     potts: float | None
-    gain: Pairwise | None
+    gain: Literal["modularity", "map-equation", "surprise"] | Pairwise | None
     label_price: float | None
     regroup: bool
     sender_receiver: bool
@@ -125,7 +125,7 @@ class GameOptions(GraphOptions, FurtherOptions, total=False):
         cannot_link: Groups of two or more nodes of which no two may share a community.
         barber: Play Barber's modularity on a bipartite graph (reassign, cfg-noncoop).
         potts: Play the constant Potts gain at this density (reassign, cfg-noncoop).
-        gain: Play a gain of your own (reassign, cfg-noncoop).
+        gain: Play "modularity", "map-equation", "surprise" or a Pairwise of your own (reassign, cfg-noncoop).
         label_price: The price of each community after a node's first (cfg-noncoop, shapley-diffusion).
         regroup: Move whole groups from `start` too, and not only single nodes (reassign).
         sender_receiver: Give each node one community as a sender and one as a receiver (reassign).

@@ -5,7 +5,8 @@ use nashnet_graph::Graph;
 use crate::kernel::Tables;
 use crate::search::general::GeneralLevel;
 use crate::search::level::Level;
-use crate::search::summed::{PairwiseSum, SumTables, SummedLevel, Worth};
+use crate::search::summed::{PairwiseSum, SumTables, SummedLevel, Worth, of_sum};
+use crate::sum::terms_of;
 use crate::{Gain, GameError, GraphFacts, Loss, Pairwise};
 
 /// A gain in the form in which it is played.
@@ -40,7 +41,10 @@ impl<'a> Form<'a> {
         match self {
             Self::Pairwise(gain) => gain.parameters(),
             Self::Summed(gain) => gain.reported(),
-            Self::General(gain, _) => gain.pairwise().map_or(Vec::new(), Pairwise::parameters),
+            Self::General(gain, _) => {
+                let pairwise = terms_of(*gain).into_iter().filter_map(|term| term.1.pairwise());
+                pairwise.flat_map(Pairwise::parameters).collect()
+            }
         }
     }
 
@@ -54,7 +58,22 @@ impl<'a> Form<'a> {
                     task.run(&SummedLevel::new(SumTables::new(graph, &**gain)?.into(), &**gain))
                 }
             },
-            Self::General(gain, loss) => task.run(&GeneralLevel::new(graph, *gain, *loss)?),
+            Self::General(gain, loss) => {
+                let (facts, terms) = (&GraphFacts::of(graph), terms_of(*gain));
+                terms.iter().try_for_each(|term| GameError::factor(term.0))?;
+                // A pairwise gain on its own is played as it is written.
+                let has_sums = |&(_, term): &(f64, &dyn Gain)| {
+                    term.summed(facts).is_some() || terms.len() > 1 && term.pairwise().is_some()
+                };
+                let (summed, called): (Vec<_>, Vec<_>) = terms.iter().copied().partition(has_sums);
+                let Some(summed) = of_sum(&summed, facts).filter(|_| !summed.is_empty()) else {
+                    return task.run(&GeneralLevel::new(graph, *gain, *loss)?);
+                };
+                let called: Vec<_> =
+                    called.into_iter().map(|(factor, term)| term.times(factor)).collect();
+                let summed = SummedLevel::new(SumTables::new(graph, &*summed)?.into(), &*summed);
+                task.run(&GeneralLevel::new(graph, &called, *loss)?.beside(summed))
+            }
         }
     }
 }

@@ -192,6 +192,12 @@ impl<'a> Game for Formation<'a> {
         profile.graph().neighbors(node).iter().copied().for_each(wake);
     }
 
+    fn moves(&self, profile: &Profile, node: u32, s: &mut Scratch) -> Option<Vec<(Action, f64)>> {
+        let mut moves = self.explanation_in(profile, node, s).alternatives().to_vec();
+        moves.retain(|_| self.failure.get().is_none());
+        Some(moves)
+    }
+
     fn always_ends(&self) -> bool {
         self.gain.linear_factor().and(self.loss.linear_factor()).is_some()
     }

@@ -8,9 +8,12 @@ use crate::game::significant;
 use crate::groups::TRIALS;
 use crate::kernel::{Tables, Tally, TallyOf};
 use crate::labels::LabelSets;
+use crate::loss::FREE;
 use crate::others::Shift;
 use crate::search::formation::{Formation, Scratch};
 use crate::search::level::{Labelled, Level};
+use crate::search::mixed::{Mixed, plus};
+use crate::search::summed::{self, SummedLevel, SummedSets, SummedState};
 use crate::{Action, Explanation, Gain, Game, GameError, Groups, Loss, Potts, Profile};
 
 /// A gain that is called for each move. A group's move pays what its members' utilities change by
@@ -21,6 +24,8 @@ pub struct GeneralLevel<'a> {
     tables: Tables<'a>,
     /// Each node's player and each player's nodes, unless the players are the nodes.
     groups: Option<(Vec<u32>, Cover)>,
+    /// Further terms of the gain, which keep running sums.
+    summed: Option<SummedLevel<'a>>,
 }
 
 /// The nodes' labels, and the players'.
@@ -37,7 +42,29 @@ impl<'a> GeneralLevel<'a> {
         loss: &'a dyn Loss,
     ) -> Result<Self, GameError> {
         let tables = Tables::guide(graph, &Potts::new(0.0)?)?;
-        Ok(Self { graph, formation: Formation::one_label(gain, loss).into(), tables, groups: None })
+        let formation = Formation::one_label(gain, loss).into();
+        Ok(Self { graph, formation, tables, groups: None, summed: None })
+    }
+
+    /// Adds terms that keep running sums to the level of single nodes.
+    pub(super) fn beside(self, summed: SummedLevel<'a>) -> Self {
+        Self { summed: Some(summed), ..self }
+    }
+
+    fn own_gain_and_loss(
+        &self,
+        GeneralState { profile, .. }: &GeneralState,
+        player: u32,
+    ) -> (f64, f64) {
+        self.members(&player).iter().fold((0.0, 0.0), |sum, &node| {
+            let own = self.formation.evaluate(node, profile.labels(node), &profile.others(node));
+            (sum.0 + own.0, sum.1 + own.1)
+        })
+    }
+
+    fn shift(&self, state: &mut GeneralState, player: u32, to: u32) {
+        state.profile.shift(self.members(&player), to);
+        state.labels[player as usize] = to;
     }
 
     fn members<'s>(&'s self, player: &'s u32) -> &'s [u32] {
@@ -107,7 +134,8 @@ impl<'a> GeneralLevel<'a> {
         if !offers.is_empty() {
             self.price(state, player, &mut offers, &mut scratch.weights);
         }
-        for offer in offers.iter_mut().skip(1).filter(|offer| offer.payoff > 0.0) {
+        // Beside other terms, any estimate may come to pay.
+        for offer in offers.iter_mut().skip(1).filter(|o| o.payoff > 0.0 || self.summed.is_some()) {
             *offer = Offer::to(offer.to);
             self.price(state, player, std::slice::from_mut(offer), &mut scratch.weights);
         }
@@ -130,26 +158,30 @@ impl Offer {
 }
 
 impl<'a> Level for GeneralLevel<'a> {
-    type State = GeneralState<'a>;
+    type State = (GeneralState<'a>, Option<SummedState>);
     type Sets<'s>
-        = Formation<'s>
+        = Mixed<Formation<'s>, SummedSets<'s>>
     where
         Self: 's;
 
     fn tables(&self) -> &Tables<'_> {
-        &self.tables
+        self.summed.as_ref().map_or(&self.tables, Level::tables)
     }
 
-    fn game(&self) -> impl Labelled<State = GeneralState<'a>> {
-        OneLabel(self)
+    fn game(&self) -> impl Labelled<State = Self::State> {
+        Mixed(OneLabel(self), self.summed.as_ref().map(summed::OneLabel))
     }
 
     fn label_sets<'s>(
         &'s self,
         loss: &'s dyn Loss,
         start: Option<&Cover>,
-    ) -> Result<(Formation<'s>, Profile<'s>), GameError> {
-        Ok((Formation::new(self.formation.gain, loss), Profile::new(self.graph, start)?))
+    ) -> Result<(Self::Sets<'s>, (Profile<'s>, Option<SummedState>)), GameError> {
+        let (game, profile) =
+            (Formation::new(self.formation.gain, loss), Profile::new(self.graph, start)?);
+        let summed = self.summed.as_ref().map(|level| level.label_sets(&FREE, start));
+        let (summed, sums) = summed.transpose()?.unzip();
+        Ok((Mixed(game, summed), (profile, sums)))
     }
 
     fn contract(&self, groups: &[u32], count: usize) -> Self {
@@ -159,47 +191,57 @@ impl<'a> Level for GeneralLevel<'a> {
         };
         let members = Cover::from_memberships(of.iter().map(std::slice::from_ref));
         let (formation, tables) = (self.formation.clone(), self.tables.contract(groups, count));
-        Self { graph: self.graph, formation, tables, groups: Some((of, members)) }
+        let summed = self.summed.as_ref().map(|level| level.contract(groups, count));
+        Self { graph: self.graph, formation, tables, groups: Some((of, members)), summed }
     }
 
-    fn state_below(&self, labels: Vec<u32>, count: usize) -> GeneralState<'a> {
+    fn state_below(&self, labels: Vec<u32>, count: usize) -> Self::State {
         let of_nodes = match &self.groups {
             Some((of, _)) => of.iter().map(|&player| labels[player as usize]).collect(),
             None => labels.clone(),
         };
-        GeneralState {
-            profile: Profile::of(self.graph, LabelSets::single(of_nodes, count)),
-            labels,
-        }
+        let profile = Profile::of(self.graph, LabelSets::single(of_nodes, count));
+        let sums = self.summed.as_ref().map(|level| level.state_below(labels.clone(), count));
+        (GeneralState { profile, labels }, sums)
     }
 
     fn labels(state: &Self::State) -> &[u32] {
-        &state.labels
+        &state.0.labels
     }
 
     fn into_labels(state: Self::State) -> Vec<u32> {
-        state.labels
+        state.0.labels
     }
 
-    fn payoff(&self, state: &Self::State, player: u32, to: Option<u32>, _: [i64; 2]) -> f64 {
+    fn payoff(
+        &self,
+        (state, sums): &Self::State,
+        player: u32,
+        to: Option<u32>,
+        links: [i64; 2],
+    ) -> f64 {
         thread_local!(static WEIGHTS: std::cell::Cell<TallyOf<f64>> = Default::default());
         let (mut offer, mut weights) =
             ([Offer::to(to.unwrap_or(state.profile.vacant()))], WEIGHTS.take());
         self.price(state, player, &mut offer, &mut weights);
         WEIGHTS.set(weights);
-        offer[0].payoff
+        match self.summed.as_ref().zip(sums.as_ref()) {
+            Some((level, sums)) => plus(offer[0].payoff, level.payoff(sums, player, to, links)),
+            None => offer[0].payoff,
+        }
     }
 
-    fn gain_and_loss(&self, GeneralState { profile, .. }: &Self::State, player: u32) -> (f64, f64) {
-        self.members(&player).iter().fold((0.0, 0.0), |sum, &node| {
-            let own = self.formation.evaluate(node, profile.labels(node), &profile.others(node));
-            (sum.0 + own.0, sum.1 + own.1)
-        })
+    fn gain_and_loss(&self, (state, sums): &Self::State, player: u32) -> (f64, f64) {
+        let (gain, loss) = self.own_gain_and_loss(state, player);
+        let summed = self.summed.as_ref().zip(sums.as_ref());
+        (gain + summed.map_or(0.0, |(level, sums)| level.gain_and_loss(sums, player).0), loss)
     }
 
-    fn put(&self, state: &mut Self::State, player: u32, to: u32) {
-        state.profile.shift(self.members(&player), to);
-        state.labels[player as usize] = to;
+    fn put(&self, (state, sums): &mut Self::State, player: u32, to: u32) {
+        self.shift(state, player, to);
+        if let Some((level, sums)) = self.summed.as_ref().zip(sums.as_mut()) {
+            level.put(sums, player, to);
+        }
     }
 }
 
@@ -251,7 +293,7 @@ impl<'a> Game for OneLabel<'_, 'a> {
     }
 
     fn apply(&self, state: &mut Self::State, player: u32, action: &Action) {
-        self.0.put(state, player, action.joins().unwrap_or(state.profile.vacant()));
+        self.0.shift(state, player, action.joins().unwrap_or(state.profile.vacant()));
     }
 
     fn affected(&self, _: &Self::State, player: u32, _: &Action, wake: impl FnMut(u32)) {
@@ -260,6 +302,15 @@ impl<'a> Game for OneLabel<'_, 'a> {
 
     fn is_hub(&self, player: u32) -> bool {
         self.0.tables.is_hub(player)
+    }
+
+    fn moves(
+        &self,
+        state: &Self::State,
+        player: u32,
+        memory: &mut Memory,
+    ) -> Option<Vec<(Action, f64)>> {
+        Some(self.explanation(state, player, memory).alternatives().to_vec())
     }
 
     fn always_ends(&self) -> bool {
@@ -307,7 +358,7 @@ impl Labelled for OneLabel<'_, '_> {
             return self.0.formation.explanation_in(&state.profile, player, &mut memory.0);
         }
         let moves = self.0.offers(state, player, memory);
-        let (gain, loss) = self.0.gain_and_loss(state, player);
+        let (gain, loss) = self.0.own_gain_and_loss(state, player);
         Explanation::new(player, gain, loss, moves)
     }
 

@@ -9,4 +9,5 @@ pub(crate) mod formation;
 pub(crate) mod general;
 pub mod kernel;
 pub(crate) mod level;
+mod mixed;
 pub(crate) mod summed;

@@ -246,6 +246,23 @@ impl Game for EditableGame<'_> {
         self.graph.neighbors(node).iter().copied().for_each(wake);
     }
 
+    fn moves(
+        &self,
+        state: &EditableState,
+        node: u32,
+        tally: &mut Tally,
+    ) -> Option<Vec<(LocalSwitch, f64)>> {
+        let (from, inside) = (state.labels[node as usize], self.tally(state, node, tally));
+        let stay = self.marginal(state, node, Some(from), [-1, inside]);
+        let alone = (state.size(from) > 1).then_some((None, 0));
+        let targets = alone.into_iter().chain(tally.sums().map(|sum| (Some(sum.0), sum.1)));
+        let offer = |(to, links)| {
+            let rise = self.marginal(state, node, to, [1, links]);
+            (LocalSwitch { from, to, links: [inside, links] }, rise.minus(stay))
+        };
+        Some(targets.map(offer).collect())
+    }
+
     fn always_ends(&self) -> bool {
         true
     }

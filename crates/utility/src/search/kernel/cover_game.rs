@@ -78,14 +78,24 @@ impl<'t> CoverGame<'t> {
 
     /// A node's gain and loss, and all its moves with their payoffs.
     pub fn explain(&self, state: &CoverState, node: u32, kernel: &mut Kernel) -> Explanation {
+        let moves = self.offers(state, node, kernel).into_iter();
+        let moves = moves.map(|(step, payoff)| (step.action(), payoff)).collect();
+        Explanation::new(
+            node,
+            self.gain(state, node),
+            self.loss.of(state.labels(node).len()),
+            moves,
+        )
+    }
+
+    fn offers(&self, state: &CoverState, node: u32, kernel: &mut Kernel) -> Vec<(Step, f64)> {
         let (row, scale, own) = (self.tables.row(node), self.tables.scale(), state.labels(node));
         let (labels, volume) = (|other| state.labels(other), |label| state.volume(label));
         let mut moves = kernel.all_of_set(scale, row, own, labels, volume, self.fees(state, own));
         if self.loss.of(own.len() + 1) == f64::INFINITY || !self.may_join(state, own) {
             moves.retain(|(step, _)| step.action().leaves().is_some());
         }
-        let moves = moves.iter().map(|(step, payoff)| (step.action(), scale.real(*payoff)));
-        Explanation::new(node, self.gain(state, node), self.loss.of(own.len()), moves.collect())
+        moves.into_iter().map(|(step, payoff)| (step, scale.real(payoff))).collect()
     }
 
     /// The node's loss as the kernel rounds it.
@@ -186,6 +196,15 @@ impl Game for CoverGame<'_> {
 
     fn is_hub(&self, player: u32) -> bool {
         self.tables.is_hub(player)
+    }
+
+    fn moves(
+        &self,
+        state: &CoverState,
+        node: u32,
+        kernel: &mut Kernel,
+    ) -> Option<Vec<(Step, f64)>> {
+        Some(self.offers(state, node, kernel))
     }
 
     fn always_ends(&self) -> bool {

@@ -69,14 +69,19 @@ impl<'t> PartitionGame<'t> {
     /// A node's gain, and all its moves with their payoffs. A node without neighbours in its
     /// community or any mass beside it is alone already, and is not offered that move.
     pub fn explain(&self, state: &PartitionState, node: u32, kernel: &mut Kernel) -> Explanation {
+        let moves = self.offers(state, node, kernel).into_iter();
+        let moves = moves.map(|(step, payoff)| (step.action(), payoff)).collect();
+        Explanation::new(node, self.utility(state, node), 0.0, moves)
+    }
+
+    fn offers(&self, state: &PartitionState, node: u32, kernel: &mut Kernel) -> Vec<(Step, f64)> {
         let (row, scale) = (self.tables.row(node), self.tables.scale());
         let own = state.labels[node as usize];
         let alone = state.volume(own) == row.mass()
             && row.neighbors().iter().all(|&other| state.labels[other as usize] != own);
         let steps = kernel.switches(row, own, |other| state.labels[other as usize]);
         let price = |step| scale.real(scale.payoff(step, row.mass(), |label| state.volume(label)));
-        let moves = steps.skip(alone.into()).map(|step| (step.action(), price(step))).collect();
-        Explanation::new(node, self.utility(state, node), 0.0, moves)
+        steps.skip(alone.into()).map(|step| (step, price(step))).collect()
     }
 
     fn gain(&self, state: &PartitionState, node: u32) -> i128 {
@@ -123,6 +128,15 @@ impl Game for PartitionGame<'_> {
 
     fn is_hub(&self, player: u32) -> bool {
         self.tables.is_hub(player)
+    }
+
+    fn moves(
+        &self,
+        state: &PartitionState,
+        node: u32,
+        kernel: &mut Kernel,
+    ) -> Option<Vec<(Step, f64)>> {
+        Some(self.offers(state, node, kernel))
     }
 
     fn always_ends(&self) -> bool {

@@ -115,8 +115,9 @@ impl<'g> Tables<'g> {
         &self.neighbors[self.offsets[node as usize]..self.offsets[node as usize + 1]]
     }
 
+    /// Whether a node has so many links that its turn should wait while few others move.
     #[inline]
-    pub(crate) fn is_hub(&self, node: u32) -> bool {
+    pub fn is_hub(&self, node: u32) -> bool {
         self.neighbors(node).len() > 1024
     }
 

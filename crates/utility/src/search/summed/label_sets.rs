@@ -260,6 +260,18 @@ impl Game for SummedSets<'_> {
         self.level.tables.links.is_hub(player)
     }
 
+    fn moves(&self, state: &SummedState, node: u32, turn: &mut Turn) -> Option<Vec<(Change, f64)>> {
+        let (view, mut offers) = (&state.view(), self.offers(state, node, turn).1);
+        offers.retain(|_| self.level.failure.get().is_none());
+        let mover = &self.mover(view, self.level.player(node, state.labels.get(node)));
+        Some(
+            offers
+                .into_iter()
+                .map(|(action, payoff)| (turn.change(mover, action), payoff))
+                .collect(),
+        )
+    }
+
     fn always_ends(&self) -> bool {
         true
     }

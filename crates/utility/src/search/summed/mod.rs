@@ -26,6 +26,7 @@ mod worth;
 
 pub(crate) use formula::by_formula;
 pub use label_sets::SummedSets;
+pub(crate) use one_label::OneLabel;
 pub(crate) use pairwise_sum::PairwiseSum;
 pub use state::{SummedLevel, SummedState};
 pub use tables::SumTables;

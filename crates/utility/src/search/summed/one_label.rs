@@ -7,7 +7,7 @@ use super::units::Units;
 use crate::search::level::Labelled;
 use crate::{Action, Explanation, Game, GameError, Groups};
 
-pub(super) struct OneLabel<'l, 'a>(pub(super) &'l SummedLevel<'a>);
+pub(crate) struct OneLabel<'l, 'a>(pub(crate) &'l SummedLevel<'a>);
 
 impl Game for OneLabel<'_, '_> {
     type State = SummedState;
@@ -55,6 +55,18 @@ impl Game for OneLabel<'_, '_> {
 
     fn is_hub(&self, player: u32) -> bool {
         self.0.tables.links.is_hub(player)
+    }
+
+    fn moves(
+        &self,
+        state: &SummedState,
+        player: u32,
+        turn: &mut Turn,
+    ) -> Option<Vec<(Switch, f64)>> {
+        let mut moves = Vec::new();
+        self.0.offer_switches(state, player, turn, |step, payoff| moves.push((step, payoff)));
+        // After a failure no node moves.
+        Some(if self.0.status().is_ok() { moves } else { Vec::new() })
     }
 
     fn always_ends(&self) -> bool {

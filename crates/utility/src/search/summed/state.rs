@@ -86,6 +86,11 @@ impl SummedState {
         (0..self.labels.cells().len() as u32).filter(|&player| self.labels.get(player).len() > 1)
     }
 
+    /// Every label is below this.
+    pub(crate) fn label_count(&self) -> u32 {
+        self.labels.label_count()
+    }
+
     /// The first term's view.
     #[inline(always)]
     pub(super) fn view(&self) -> TermView<'_> {
