@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use nashnet_graph::Graph;
 use nashnet_utility::GameError;
-use nashnet_utility::forms::{SumTables, Units, Worth};
+use nashnet_utility::forms::{DynObjective, SumTables, Units};
 
 use crate::network::Network;
 use crate::queue::ByRise;
@@ -49,7 +49,7 @@ impl<const N: usize> Sums for Cell<N> {
 
 /// An objective in play.
 pub(crate) struct SummedValue<'a, const N: usize> {
-    objective: Box<dyn Worth + 'a>,
+    objective: Box<dyn DynObjective + 'a>,
     units: Units,
     /// The size and the worth of a coalition whose worth was not finite.
     fault: OnceLock<(u32, f64)>,
@@ -61,7 +61,7 @@ impl<'a, const N: usize> SummedValue<'a, N> {
 
     pub(crate) fn new(
         graph: &'a Graph,
-        objective: Box<dyn Worth + 'a>,
+        objective: Box<dyn DynObjective + 'a>,
     ) -> Result<(Self, Network<'a, Cell<N>>), GameError> {
         let (links, units, cells) = SumTables::new(graph, &*objective)?.into_parts();
         let stride = cells.len() / graph.node_count().max(1);

@@ -22,14 +22,14 @@ struct Proposal<M> {
     player: u32,
     step: M,
     payoff: f64,
-    patience: u8,
+    threshold: u8,
     /// Whether the move is known to affect no other player of the batch.
     apart: bool,
 }
 
-/// One thread's share of a batch at a time: its players' patience, and their moves.
+/// One thread's share of a batch at a time: its players' wake thresholds, and their moves.
 struct Part<M> {
-    patience: Vec<u8>,
+    thresholds: Vec<u8>,
     proposals: Vec<Proposal<M>>,
 }
 
@@ -65,7 +65,7 @@ pub(crate) struct Rounds<G: Game> {
 impl<G: Game> Rounds<G> {
     pub(crate) fn new() -> Self {
         let threads = rayon::current_num_threads();
-        let part = |_| Own(Mutex::new(Part { patience: Vec::new(), proposals: Vec::new() }));
+        let part = |_| Own(Mutex::new(Part { thresholds: Vec::new(), proposals: Vec::new() }));
         Self {
             batch: Batch::default(),
             parts: (0..if threads > 1 { 16 * threads } else { 1 }).map(part).collect(),
@@ -149,29 +149,29 @@ impl<G: Game> Commit<'_, '_, G> {
         let Self { game, state, schedule, progress, scratch } = self;
         let (mut players, before) = (batch.players.iter(), progress.moves);
         for part in parts {
-            let answers = &mut part.get().patience;
+            let answers = &mut part.get().thresholds;
             answers
                 .drain(..)
                 .zip(&mut players)
-                .for_each(|(patience, &p)| schedule.sleep(p, patience));
+                .for_each(|(threshold, &p)| schedule.sleep(p, threshold));
         }
         for part in parts {
             let mut part = part.get();
             let mut proposals = part.proposals.drain(..);
-            while let Some(Proposal { player, step, payoff, patience, apart }) = proposals.next() {
+            while let Some(Proposal { player, step, payoff, threshold, apart }) = proposals.next() {
                 if let Some(soon) = proposals.as_slice().get(AHEAD) {
                     game.anticipate(state, soon.player, &soon.step);
                 }
-                let (best, patience) = if progress.moves == before {
-                    (Some((step, payoff)), patience)
+                let (best, threshold) = if progress.moves == before {
+                    (Some((step, payoff)), threshold)
                 } else if schedule.is_awake(player) {
                     game.respond(state, player, &[], scratch)
                 } else if let Some(best) = game.recheck(state, player, step, scratch) {
-                    (Some(best), patience)
+                    (Some(best), threshold)
                 } else {
                     game.respond(state, player, &[], scratch)
                 };
-                schedule.sleep(player, patience);
+                schedule.sleep(player, threshold);
                 let Some((step, payoff)) = best else { continue };
                 game.apply(state, player, &step);
                 if !apart {
@@ -202,15 +202,15 @@ impl<M> Part<M> {
         scratch: &mut G::Scratch,
     ) {
         for (place, &player) in players.iter().enumerate() {
-            let (best, patience) = game.respond(state, player, &players[place + 1..], scratch);
+            let (best, threshold) = game.respond(state, player, &players[place + 1..], scratch);
             // A mover sleeps lightly until its move is made, so that any nudge shows.
-            self.patience.push(if best.is_some() { 1 } else { patience });
+            self.thresholds.push(if best.is_some() { 1 } else { threshold });
             let Some((step, payoff)) = best else { continue };
             let mut apart = batch.is_busy();
             if apart {
                 game.affected(state, player, &step, |other| apart &= !batch.may_hold(other));
             }
-            self.proposals.push(Proposal { player, step, payoff, patience, apart });
+            self.proposals.push(Proposal { player, step, payoff, threshold, apart });
         }
     }
 }

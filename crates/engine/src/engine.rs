@@ -19,7 +19,7 @@ pub(crate) type Interlude<'a, G> =
     dyn FnMut(&mut Engine, &mut <G as Game>::State, bool) -> Vec<u32> + 'a;
 
 /// Says of each player whether it must take part in the sweep that is about to begin, unless all must.
-type Doubted<'a, G> = dyn FnMut(&<G as Game>::State) -> Option<Vec<bool>> + 'a;
+type TakeDirty<'a, G> = dyn FnMut(&<G as Game>::State) -> Option<Vec<bool>> + 'a;
 
 /// What a play does besides the players' moves.
 pub(crate) struct Hooks<'a, G: Game> {
@@ -27,12 +27,12 @@ pub(crate) struct Hooks<'a, G: Game> {
     /// may change the state, and then names at least one player to wake.
     pub(crate) interlude: Option<&'a mut Interlude<'a, G>>,
     pub(crate) watch: Option<&'a mut Watch<'a, G>>,
-    pub(crate) doubted: Option<&'a mut Doubted<'a, G>>,
+    pub(crate) take_dirty: Option<&'a mut TakeDirty<'a, G>>,
 }
 
 impl<G: Game> Hooks<'_, G> {
     pub(crate) fn none() -> Self {
-        Self { interlude: None, watch: None, doubted: None }
+        Self { interlude: None, watch: None, take_dirty: None }
     }
 }
 
@@ -168,7 +168,7 @@ impl Engine {
         game: &G,
         state: &mut G::State,
         turns: Turns,
-        Hooks { mut interlude, mut watch, mut doubted }: Hooks<G>,
+        Hooks { mut interlude, mut watch, mut take_dirty }: Hooks<G>,
     ) -> Stop {
         let mut interlude = |engine: &mut Self, state: &mut G::State, proved| {
             interlude.as_mut().map_or_else(Vec::new, |run| run(engine, state, proved))
@@ -191,7 +191,7 @@ impl Engine {
                     if calm && turns.unchecked {
                         break;
                     } else if calm {
-                        match doubted.as_mut().and_then(|doubted| doubted(state)) {
+                        match take_dirty.as_mut().and_then(|take_dirty| take_dirty(state)) {
                             Some(players) => schedule.wake_marked(&players),
                             None => schedule.wake_all(),
                         }

@@ -38,7 +38,7 @@ mod confidence;
 mod connect;
 mod constraints;
 mod deviation;
-mod doubts;
+mod dirty_set;
 mod engine;
 mod groups;
 mod method;
@@ -86,7 +86,7 @@ pub mod internal {
     pub use crate::multilevel::{Backend, Grouping, Levels, Multilevel, cycle, perturb};
     pub use crate::preset::Preset;
     pub use crate::search::{Merges, Plan, Played, Search};
-    pub use crate::settle::{Settled, Settling};
+    pub use crate::settle::{LOSING_SPLITS, Settled, Settling};
     pub use crate::shards::{Finished, Numbers, Players, Shards, Spread, Staged, Terms};
     pub use crate::tree::{Cuts, Part, Parts, nested};
     pub use crate::update::{Edit, Update, Updated, Updater};

@@ -32,7 +32,7 @@ impl Batch {
 pub(crate) struct Schedule<'a> {
     /// Twice the number of nudges that would wake each player, or 1 for one on the edge of moving.
     /// Zero is awake.
-    patience: Vec<u8>,
+    thresholds: Vec<u8>,
     pinned: &'a [bool],
     shuffled: bool,
     unchecked: bool,
@@ -61,7 +61,7 @@ impl<'a> Schedule<'a> {
         // With a small share of all players in a batch, few are neighbours and few choices go stale.
         let batch = if players < 2048 { 1 } else { (players / 128).min(8192) };
         let mut schedule = Self {
-            patience: vec![if awake.is_some() { 2 } else { 0 }; players],
+            thresholds: vec![if awake.is_some() { 2 } else { 0 }; players],
             pinned,
             unchecked,
             shuffled: in_order.is_none(),
@@ -88,21 +88,21 @@ impl<'a> Schedule<'a> {
         random: &mut Pcg64Mcg,
     ) {
         self.order.clear();
-        if self.listing && self.woken.len() < self.patience.len() / 16 + 16 {
+        if self.listing && self.woken.len() < self.thresholds.len() / 16 + 16 {
             self.run_bits = 0;
             std::mem::swap(&mut self.order, &mut self.woken);
             // A long chain of single moves must not pay for a hub's turn at every step.
             self.held.extend(self.order.extract_if(.., |player| is_hub(*player)));
             self.waited += self.order.len();
-            if self.order.is_empty() && self.unchecked || self.waited > self.patience.len() / 16 {
+            if self.order.is_empty() && self.unchecked || self.waited > self.thresholds.len() / 16 {
                 self.order.append(&mut self.held);
                 self.waited = 0;
             }
         } else {
             self.held.clear();
             // Consecutive players' rows are read as one stream. Thousands of runs still mix well.
-            self.run_bits = (self.patience.len() >> 12).clamp(1, self.batch.min(64)).ilog2();
-            self.order.extend(0..self.patience.len().div_ceil(1 << self.run_bits) as u32);
+            self.run_bits = (self.thresholds.len() >> 12).clamp(1, self.batch.min(64)).ilog2();
+            self.order.extend(0..self.thresholds.len().div_ceil(1 << self.run_bits) as u32);
         }
         if self.shuffled {
             shuffle(&mut self.order, random);
@@ -125,8 +125,8 @@ impl<'a> Schedule<'a> {
                 *word |= 1 << (self.order[self.done] % 64);
             }
             let first = (self.order[self.done] as usize) << self.run_bits;
-            let end = self.patience.len().min(first + (1 << self.run_bits));
-            let (run, mut len) = (&mut self.patience[first..end], batch.len());
+            let end = self.thresholds.len().min(first + (1 << self.run_bits));
+            let (run, mut len) = (&mut self.thresholds[first..end], batch.len());
             self.done += 1;
             if run.iter().min() != Some(&0) {
                 continue;
@@ -137,12 +137,12 @@ impl<'a> Schedule<'a> {
                 continue;
             }
             batch.resize(len + run.len(), 0);
-            for (player, patience) in (first..).zip(run) {
+            for (player, threshold) in (first..).zip(run) {
                 let pinned = self.pinned.get(player) == Some(&true);
                 batch[len] = player as u32;
-                len += usize::from((*patience == 0) & !pinned);
-                *patience =
-                    if pinned { u8::MAX } else { if *patience == 0 { 2 } else { *patience } };
+                len += usize::from((*threshold == 0) & !pinned);
+                *threshold =
+                    if pinned { u8::MAX } else { if *threshold == 0 { 2 } else { *threshold } };
             }
             batch.truncate(len);
         }
@@ -164,19 +164,19 @@ impl<'a> Schedule<'a> {
 
     #[inline]
     pub(crate) fn is_awake(&self, player: u32) -> bool {
-        self.patience[player as usize] == 0
+        self.thresholds[player as usize] == 0
     }
 
     #[inline]
-    pub(crate) fn sleep(&mut self, player: u32, patience: u8) {
-        self.patience[player as usize] = patience.saturating_mul(2).max(1);
-        if patience == 0 {
+    pub(crate) fn sleep(&mut self, player: u32, threshold: u8) {
+        self.thresholds[player as usize] = threshold.saturating_mul(2).max(1);
+        if threshold == 0 {
             self.marginal.push(player);
         }
     }
 
     pub(crate) fn wake(&mut self, player: u32) {
-        if std::mem::take(&mut self.patience[player as usize]) != 0 && self.listing {
+        if std::mem::take(&mut self.thresholds[player as usize]) != 0 && self.listing {
             self.woken.push(player);
         }
     }
@@ -184,13 +184,13 @@ impl<'a> Schedule<'a> {
     /// A function that brings a player one step nearer to waking.
     #[inline]
     pub(crate) fn nudge(&mut self) -> impl FnMut(u32) {
-        let (all, woken, listing) = (&mut self.patience[..], &mut self.woken, self.listing);
+        let (all, woken, listing) = (&mut self.thresholds[..], &mut self.woken, self.listing);
         move |player| {
-            let patience = &mut all[player as usize];
-            if listing && matches!(*patience, 1 | 2) {
+            let threshold = &mut all[player as usize];
+            if listing && matches!(*threshold, 1 | 2) {
                 woken.push(player);
             }
-            *patience = patience.saturating_sub(2);
+            *threshold = threshold.saturating_sub(2);
         }
     }
 
@@ -200,15 +200,15 @@ impl<'a> Schedule<'a> {
         if self.listing {
             !self.woken.is_empty() || hubs_are_due
         } else {
-            self.patience.contains(&0)
+            self.thresholds.contains(&0)
         }
     }
 
     /// When all sleep, wakes the players on the edge of moving, and says whether there were any.
     pub(crate) fn wake_marginal(&mut self) -> bool {
-        self.marginal.retain(|&player| self.patience[player as usize] == 1);
+        self.marginal.retain(|&player| self.thresholds[player as usize] == 1);
         // With so many, a sweep costs little more and finds the others too.
-        if self.marginal.len() > self.patience.len() / 4 {
+        if self.marginal.len() > self.thresholds.len() / 4 {
             return false;
         }
         self.listing = true;
@@ -220,14 +220,14 @@ impl<'a> Schedule<'a> {
 
     /// Wakes the players who are marked. The next round gives each a turn, hubs too.
     pub(crate) fn wake_marked(&mut self, marked: &[bool]) {
-        for (patience, &is_marked) in self.patience.iter_mut().zip(marked) {
-            *patience = if is_marked { 0 } else { *patience };
+        for (threshold, &is_marked) in self.thresholds.iter_mut().zip(marked) {
+            *threshold = if is_marked { 0 } else { *threshold };
         }
         self.listing = false;
     }
 
     pub(crate) fn wake_all(&mut self) {
-        self.patience.fill(0);
+        self.thresholds.fill(0);
         self.marginal.clear();
         self.listing = false;
     }

@@ -7,7 +7,7 @@ use nashnet_utility::forms::Labelled;
 use nashnet_utility::kernel::Tables;
 
 use crate::connect::broken_off;
-use crate::doubts::Doubts;
+use crate::dirty_set::DirtySet;
 use crate::engine::Hooks;
 use crate::groups::Merger;
 use crate::trace::Recorder;
@@ -15,7 +15,7 @@ use crate::{Engine, Stop, Trace, Turns};
 
 /// A split never loses with a pairwise gain. With another it may, and play may then undo it, so
 /// communities are split at a loss only this many times.
-const LOSING_SPLITS: usize = 16;
+pub const LOSING_SPLITS: usize = 16;
 
 /// What the last stage does besides single moves.
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,7 +43,7 @@ pub struct Settled {
 struct Changes {
     /// The labels that have lost a member, unless all are suspect.
     shrunk: Option<Vec<bool>>,
-    doubts: Doubts,
+    dirty: DirtySet,
     recorder: Option<Recorder>,
 }
 
@@ -57,7 +57,7 @@ impl Changes {
         action: Action,
         payoff: f64,
     ) {
-        self.doubts.note(player, action.leaves());
+        self.dirty.note(player, action.leaves());
         if let (Some(shrunk), Some(label)) = (&mut self.shrunk, action.leaves()) {
             shrunk.resize(shrunk.len().max(label as usize + 1), false);
             shrunk[label as usize] = true;
@@ -95,8 +95,8 @@ fn settle<G: Labelled>(
     let record = |state: &G::State| {
         traced.then(|| Recorder::new(game.cover(state), |node| game.labels(state, node)))
     };
-    let doubts = Doubts::new(game.players(state));
-    let changes = RefCell::new(Changes { shrunk: None, doubts, recorder: record(state) });
+    let dirty = DirtySet::new(game.players(state));
+    let changes = RefCell::new(Changes { shrunk: None, dirty, recorder: record(state) });
     let (mut merger, mut losing, mut in_pieces) = (Merger::default(), 0, false);
     let interlude = &mut |engine: &mut Engine, state: &mut G::State, proved| {
         let mut changes = changes.borrow_mut();
@@ -106,7 +106,7 @@ fn settle<G: Labelled>(
         }
         if !woken.is_empty() {
             (changes.shrunk, changes.recorder) = (None, record(state));
-            changes.doubts.all();
+            changes.dirty.all();
             return woken;
         } else if !connected || game.status().is_err() {
             return woken;
@@ -125,7 +125,7 @@ fn settle<G: Labelled>(
                 continue;
             }
             let payoff = split(game, state, label, &piece, changes.recorder.as_mut());
-            piece.iter().for_each(|&player| changes.doubts.note(player, Some(label)));
+            piece.iter().for_each(|&player| changes.dirty.note(player, Some(label)));
             engine.credit(if payoff.is_finite() { payoff } else { 0.0 });
             lost |= payoff < 0.0 || !game.always_ends();
             woken.extend(piece.iter().flat_map(|&player| tables.neighbors(player)).chain(&piece));
@@ -136,11 +136,11 @@ fn settle<G: Labelled>(
     let mut note = |state: &G::State, player, step: &G::Move, payoff| {
         changes.borrow_mut().note(game, state, player, G::action(step), payoff);
     };
-    let mut doubted = |state: &G::State| changes.borrow_mut().doubts.take(game, state, tables);
+    let mut take_dirty = |state: &G::State| changes.borrow_mut().dirty.take(game, state, tables);
     let hooks = Hooks {
         interlude: Some(interlude),
         watch: (traced || connected || game.is_local()).then_some(&mut note as _),
-        doubted: game.is_local().then_some(&mut doubted as _),
+        take_dirty: game.is_local().then_some(&mut take_dirty as _),
     };
     let stop = engine.rounds(game, state, Turns::new().pinned(pinned), hooks);
     Settled { stop, in_pieces, trace: changes.into_inner().recorder.map(|done| done.trace) }

@@ -11,7 +11,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use nashnet_graph::Graph;
-use nashnet_utility::forms::{SumTables, Worth};
+use nashnet_utility::forms::{DynObjective, SumTables};
 use nashnet_utility::kernel::{LabelSets, Row};
 use nashnet_utility::{GameError, GraphFacts, Loss, NodeFacts};
 
@@ -84,7 +84,7 @@ pub trait Shards {
     fn gather(&self, most_ends: usize) -> Option<Graph>;
 
     /// The nodes as players, with an objective's affinities and with `numbers` in place of its own.
-    fn nodes(&self, objective: &dyn Worth, numbers: &Numbers) -> Players<'static>;
+    fn nodes(&self, objective: &dyn DynObjective, numbers: &Numbers) -> Players<'static>;
 
     /// The calls on [spread](Players::Spread) players that these shards have made.
     fn open(&self, players: &Rc<dyn Any>) -> Box<dyn Spread + '_>;
@@ -112,7 +112,7 @@ pub trait Spread {
     fn linked(&self) -> usize;
 
     /// One multilevel cycle. If `refine` is set, any community may split.
-    fn search(&self, objective: &dyn Worth, labels: Vec<u32>, refine: bool) -> Vec<u32>;
+    fn search(&self, objective: &dyn DynObjective, labels: Vec<u32>, refine: bool) -> Vec<u32>;
 
     /// For each player, the connected component of the links whose affinity is not zero.
     fn components(&self) -> Vec<u32>;
@@ -120,7 +120,7 @@ pub trait Spread {
     /// Single moves, until few players have one. With a loss, nodes hold sets of labels.
     fn polish(
         &self,
-        objective: &dyn Worth,
+        objective: &dyn DynObjective,
         loss: Option<&dyn Loss>,
         labels: &LabelSets,
     ) -> LabelSets;
@@ -129,20 +129,25 @@ pub trait Spread {
     /// whether a community had to be left in pieces.
     fn settle(
         &self,
-        objective: &dyn Worth,
+        objective: &dyn DynObjective,
         loss: Option<&dyn Loss>,
         labels: &LabelSets,
     ) -> (LabelSets, f64, bool);
 
     /// The potential of the game on sets of labels.
-    fn potential(&self, objective: &dyn Worth, loss: &dyn Loss, labels: &LabelSets) -> f64;
+    fn potential(&self, objective: &dyn DynObjective, loss: &dyn Loss, labels: &LabelSets) -> f64;
 
     /// The inner affinity and the sums of each community, in the order of their labels.
-    fn communities(&self, objective: &dyn Worth, labels: &LabelSets) -> Vec<(f64, Vec<f64>)>;
+    fn communities(&self, objective: &dyn DynObjective, labels: &LabelSets)
+    -> Vec<(f64, Vec<f64>)>;
 
     /// Splits the communities into connected pieces, numbers those from 0 and makes each a player.
     /// Also returns their number.
-    fn contract(&self, objective: &dyn Worth, labels: &mut Vec<u32>) -> (Players<'static>, usize);
+    fn contract(
+        &self,
+        objective: &dyn DynObjective,
+        labels: &mut Vec<u32>,
+    ) -> (Players<'static>, usize);
 
     /// For each of `count` communities in turn, the sums of `width` terms over its members.
     fn sum_terms(&self, labels: &[u32], count: usize, width: usize, terms: &Terms) -> Vec<f64>;

@@ -1,4 +1,4 @@
-use crate::search::summed::Worth;
+use crate::search::summed::DynObjective;
 use crate::{Action, GraphFacts, Others, Pairwise, Plus, Times};
 
 /// What a node gets from its communities.
@@ -69,7 +69,7 @@ pub trait Gain: Sync {
 
     /// The gain's summed form on a graph, if it has one. It is preferred to a pairwise one.
     #[doc(hidden)]
-    fn summed(&self, graph: &GraphFacts) -> Option<Box<dyn Worth + '_>> {
+    fn summed(&self, graph: &GraphFacts) -> Option<Box<dyn DynObjective + '_>> {
         let _ = graph;
         None
     }
@@ -105,7 +105,7 @@ macro_rules! forward {
                 (**self).addends()
             }
 
-            fn summed(&self, graph: &GraphFacts) -> Option<Box<dyn Worth + '_>> {
+            fn summed(&self, graph: &GraphFacts) -> Option<Box<dyn DynObjective + '_>> {
                 (**self).summed(graph)
             }
         }

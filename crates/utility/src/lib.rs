@@ -85,8 +85,8 @@ pub mod forms {
     pub use crate::search::general::GeneralLevel;
     pub use crate::search::level::{Labelled, Level};
     pub use crate::search::summed::{Cells, Player, Turn, View, with_terms};
+    pub use crate::search::summed::{DynObjective, DynObjective as Worth, Units};
     pub use crate::search::summed::{SumTables, SummedLevel, SummedSets, SummedState};
-    pub use crate::search::summed::{Units, Worth};
     pub use crate::shardable::Shape;
     pub use crate::sum::terms_of;
 }

@@ -1,4 +1,4 @@
-use crate::search::summed::Worth;
+use crate::search::summed::DynObjective;
 use crate::{Objective, Pairwise, Shaped, Summed};
 
 /// A gain that several processes can play, each with a part of the graph: a [`Pairwise`] one, bare
@@ -19,7 +19,7 @@ pub enum Shape<'a> {
     /// For the integer kernel.
     Pairwise(&'a dyn Pairwise),
     /// A function of each community's sums.
-    Summed(&'a dyn Worth),
+    Summed(&'a dyn DynObjective),
 }
 
 impl<P: Pairwise> Shardable for P {

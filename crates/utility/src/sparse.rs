@@ -1,4 +1,4 @@
-use crate::search::summed::{Worth, by_formula, of_sparse};
+use crate::search::summed::{DynObjective, by_formula, of_sparse};
 use crate::{Gain, GraphFacts, NodeFacts, Others};
 
 /// A summed gain over many keys, such as words or categories, of which a node has only a few. A move
@@ -61,7 +61,7 @@ impl<O: SparseObjective> Gain for Sparse<O> {
         by_formula(&of_sparse(&self.0), node, labels, others)
     }
 
-    fn summed(&self, _: &GraphFacts) -> Option<Box<dyn Worth + '_>> {
+    fn summed(&self, _: &GraphFacts) -> Option<Box<dyn DynObjective + '_>> {
         Some(Box::new(of_sparse(&self.0)))
     }
 }

@@ -2,7 +2,7 @@
 
 use nashnet_graph::Graph;
 
-use crate::search::summed::{Worth, by_formula, of_sum};
+use crate::search::summed::{DynObjective, by_formula, of_sum};
 use crate::{Action, Gain, GraphFacts, NodeFacts, Others, Pairwise};
 
 /// The sum of two gains, made by [`Gain::plus`]. A `Vec` of gains is their sum too.
@@ -73,7 +73,7 @@ macro_rules! sum {
             Some($addends.map(|addend| (1.0, addend)).collect())
         }
 
-        fn summed(&self, graph: &GraphFacts) -> Option<Box<dyn Worth + '_>> {
+        fn summed(&self, graph: &GraphFacts) -> Option<Box<dyn DynObjective + '_>> {
             of_sum(&terms_of(self), graph)
         }
     };
@@ -128,7 +128,7 @@ impl<G: Gain> Gain for Times<G> {
         Some(vec![(self.0.factor, &self.0.gain)])
     }
 
-    fn summed(&self, graph: &GraphFacts) -> Option<Box<dyn Worth + '_>> {
+    fn summed(&self, graph: &GraphFacts) -> Option<Box<dyn DynObjective + '_>> {
         let stays_pairwise = self.pairwise().is_some() && self.0.gain.summed(graph).is_none();
         if stays_pairwise { None } else { of_sum(&terms_of(self), graph) }
     }

@@ -1,4 +1,4 @@
-use crate::search::summed::{Worth, by_formula};
+use crate::search::summed::{DynObjective, by_formula};
 use crate::{Gain, GraphFacts, Objective, Others};
 
 /// An [`Objective`] as a [`Gain`].
@@ -13,7 +13,7 @@ impl<O: Objective> Gain for Summed<O> {
         by_formula(&self.0, node, labels, others)
     }
 
-    fn summed(&self, _: &GraphFacts) -> Option<Box<dyn Worth + '_>> {
+    fn summed(&self, _: &GraphFacts) -> Option<Box<dyn DynObjective + '_>> {
         Some(Box::new(&self.0))
     }
 }

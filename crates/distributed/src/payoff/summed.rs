@@ -1,7 +1,7 @@
 //! A summed gain. A cell is a community's inner affinity, its number of nodes and its sums.
 
+use nashnet_utility::forms::{DynObjective, Units};
 use nashnet_utility::forms::{Labelled, Level as _, Player, SumTables, SummedLevel, SummedSets};
-use nashnet_utility::forms::{Units, Worth};
 use nashnet_utility::kernel::Links;
 use nashnet_utility::{Action, Loss};
 use smallvec::SmallVec;
@@ -14,7 +14,7 @@ use crate::level::{Level, add};
 use crate::net::Mesh;
 
 pub(crate) struct SummedPayoff<'a> {
-    objective: &'a dyn Worth,
+    objective: &'a dyn DynObjective,
     /// The objective on a level with no players, which prices the rows that it is shown.
     prices: &'a SummedLevel<'a>,
     sets: Option<SummedSets<'a>>,
@@ -24,7 +24,7 @@ impl SummedPayoff<'_> {
     /// Lends the payoff to `work`. With a loss, nodes hold sets of labels.
     pub(crate) fn with<T>(
         units: &Units,
-        objective: &dyn Worth,
+        objective: &dyn DynObjective,
         loss: Option<&dyn Loss>,
         work: impl FnOnce(&dyn Payoff) -> T,
     ) -> Result<T> {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use nashnet_engine::internal::Numbers;
 use nashnet_graph::Side;
-use nashnet_utility::forms::{Units, Worth};
+use nashnet_utility::forms::{DynObjective, Units};
 use nashnet_utility::kernel::{Grid, Scale};
 use nashnet_utility::{GameError, NodeFacts, Pairwise};
 
@@ -67,7 +67,11 @@ impl<'a> Tabulator<'a> {
     }
 
     /// The same for a summed gain.
-    pub(crate) fn summed(&self, mesh: &mut Mesh, gain: &dyn Worth) -> Result<(Level, Units, u64)> {
+    pub(crate) fn summed(
+        &self,
+        mesh: &mut Mesh,
+        gain: &dyn DynObjective,
+    ) -> Result<(Level, Units, u64)> {
         gain.accepts(&self.shard.graph)?;
         let numbers = |_: &[f64], facts: &NodeFacts, out: &mut [f64]| gain.numbers(facts, out);
         let answers = self.ask(&*gain.links(), gain.width(), numbers)?;
@@ -90,7 +94,7 @@ impl<'a> Tabulator<'a> {
     pub(crate) fn given(
         &self,
         mesh: &mut Mesh,
-        gain: &dyn Worth,
+        gain: &dyn DynObjective,
         numbers: &Numbers,
     ) -> Result<(Level, Units)> {
         let numbers =
@@ -99,7 +103,7 @@ impl<'a> Tabulator<'a> {
     }
 
     /// A level of the right shape for a gain, which nobody will play.
-    pub(crate) fn blank(&self, gain: &dyn Worth) -> (Level, Units) {
+    pub(crate) fn blank(&self, gain: &dyn DynObjective) -> (Level, Units) {
         let units = Units { graph: self.shard.graph, inner: 1.0, sums: vec![1.0; gain.width()] };
         let width = Units::cell(units.sums.iter().map(|_| 0)).count();
         let (rows, affinities) = (Rc::clone(&self.shard.rows), Store::Ones(0));

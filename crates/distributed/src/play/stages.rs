@@ -1,5 +1,6 @@
 //! A play on one level, a round at a time, with all that a checkpoint must hold between two rounds.
 
+use nashnet_engine::internal::LOSING_SPLITS;
 use nashnet_engine::internal::cycle;
 
 use super::backend::{Distributed, MOST_ROUNDS, is_active, is_small};
@@ -19,10 +20,6 @@ const MOST_CYCLES: u32 = 10;
 /// at most the next number of links.
 const UNSETTLED: u64 = 200;
 const EFFORT: u64 = 1 << 19;
-
-/// A split never loses with a pairwise gain. With another it may, and play may then undo it, so
-/// communities are split only this many times.
-const LOSING_SPLITS: u32 = 16;
 
 /// With a summed gain, the potential is checked after every so many rounds. Unless it is higher
 /// than ever, the next rounds are exclusive, which makes it rise. So play always ends.
@@ -196,7 +193,7 @@ impl<'a> Play<'a> {
     }
 
     fn has_spent_splits(&self) -> bool {
-        self.game.payoff.is_summed() && self.progress.splits >= LOSING_SPLITS
+        self.game.payoff.is_summed() && self.progress.splits as usize >= LOSING_SPLITS
     }
 
     /// Whether a community had to be left in pieces.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use nashnet_engine::internal::{Players, Spread, Terms};
 use nashnet_utility::Loss;
-use nashnet_utility::forms::{SumTables, Units, Worth};
+use nashnet_utility::forms::{DynObjective, SumTables, Units};
 use nashnet_utility::kernel::{LabelSets, Links};
 
 use super::context::Context;
@@ -34,7 +34,7 @@ impl<'s> Shared<'_, '_, 's> {
     /// Does some work on the game, from the labels that a method has passed.
     fn on_game<T>(
         &self,
-        (objective, loss): (&dyn Worth, Option<&dyn Loss>),
+        (objective, loss): (&dyn DynObjective, Option<&dyn Loss>),
         labels: &LabelSets,
         work: impl FnOnce(&mut Session<'s>, Game, Labels) -> Result<T, Halt>,
     ) -> Option<T> {
@@ -58,7 +58,7 @@ impl<'s> Shared<'_, '_, 's> {
 
     fn play(
         &self,
-        game: (&dyn Worth, Option<&dyn Loss>),
+        game: (&dyn DynObjective, Option<&dyn Loss>),
         plan: Plan,
         given: &LabelSets,
     ) -> LabelSets {
@@ -80,7 +80,7 @@ impl Spread for Shared<'_, '_, '_> {
         self.context.attempt(|session| Ok(session.mesh.sum(own as u64)?)).unwrap_or(0) as usize
     }
 
-    fn search(&self, objective: &dyn Worth, labels: Vec<u32>, refine: bool) -> Vec<u32> {
+    fn search(&self, objective: &dyn DynObjective, labels: Vec<u32>, refine: bool) -> Vec<u32> {
         let plan = Plan::Cycle { warm: refine };
         self.play((objective, None), plan, &LabelSets::single(labels, 0)).cells().into()
     }
@@ -104,7 +104,7 @@ impl Spread for Shared<'_, '_, '_> {
 
     fn polish(
         &self,
-        objective: &dyn Worth,
+        objective: &dyn DynObjective,
         loss: Option<&dyn Loss>,
         labels: &LabelSets,
     ) -> LabelSets {
@@ -113,7 +113,7 @@ impl Spread for Shared<'_, '_, '_> {
 
     fn settle(
         &self,
-        objective: &dyn Worth,
+        objective: &dyn DynObjective,
         loss: Option<&dyn Loss>,
         labels: &LabelSets,
     ) -> (LabelSets, f64, bool) {
@@ -126,14 +126,18 @@ impl Spread for Shared<'_, '_, '_> {
         )
     }
 
-    fn potential(&self, objective: &dyn Worth, loss: &dyn Loss, labels: &LabelSets) -> f64 {
+    fn potential(&self, objective: &dyn DynObjective, loss: &dyn Loss, labels: &LabelSets) -> f64 {
         let value = self.on_game((objective, Some(loss)), labels, |session, game, labels| {
             Ok(play::State::new(session.mesh, game, &labels)?.potential(session.mesh, game)?)
         });
         value.unwrap_or(0.0)
     }
 
-    fn communities(&self, objective: &dyn Worth, labels: &LabelSets) -> Vec<(f64, Vec<f64>)> {
+    fn communities(
+        &self,
+        objective: &dyn DynObjective,
+        labels: &LabelSets,
+    ) -> Vec<(f64, Vec<f64>)> {
         let cells = self.on_game((objective, None), labels, |session, game, labels| {
             Ok(play::State::new(session.mesh, game, &labels)?.all_cells(session.mesh)?)
         });
@@ -145,7 +149,11 @@ impl Spread for Shared<'_, '_, '_> {
         cells.as_ref().unwrap_or(&nothing).chunks(self.part.level.width).map(real).collect()
     }
 
-    fn contract(&self, objective: &dyn Worth, labels: &mut Vec<u32>) -> (Players<'static>, usize) {
+    fn contract(
+        &self,
+        objective: &dyn DynObjective,
+        labels: &mut Vec<u32>,
+    ) -> (Players<'static>, usize) {
         let (given, units) = (LabelSets::single(labels.clone(), 0), self.part.units.clone());
         let done = self.on_game((objective, None), &given, |session, game, own| {
             let (mesh, rows) = (&mut *session.mesh, &self.part.level.rows);

@@ -9,7 +9,7 @@ use nashnet_engine::internal::{Finished, Numbers, Players, Shards, Spread, Stage
 use nashnet_engine::{Cancel, Engine, Options};
 use nashnet_graph::Graph;
 use nashnet_utility::GraphFacts;
-use nashnet_utility::forms::Worth;
+use nashnet_utility::forms::DynObjective;
 
 use super::context::Context;
 use super::players::{Part, Shared};
@@ -141,7 +141,7 @@ impl Shards for Sharded<'_, '_> {
         })
     }
 
-    fn nodes(&self, objective: &dyn Worth, numbers: &Numbers) -> Players<'static> {
+    fn nodes(&self, objective: &dyn DynObjective, numbers: &Numbers) -> Players<'static> {
         let context = &self.context;
         let tabulated =
             context.attempt(|s| Ok(self.tabulator.given(s.mesh, objective, numbers)?));

@@ -12,13 +12,11 @@ use super::pieces::Searches;
 use super::review::{GroupMove, review};
 use crate::engine::Engine;
 use crate::outcome::Stop;
+use crate::settle::LOSING_SPLITS;
 use crate::turns::Turns;
 
 /// A community is searched again when edits have changed this share of its volume.
 const MAX_CHURN: f64 = 0.1;
-
-/// A split may lose under a summed gain, and play may then undo it, so it is tried only this often.
-const SUMMED_SPLITS: usize = 16;
 
 /// Threads take the nodes that look for a move in runs of this many.
 const RUN: usize = 1024;
@@ -89,7 +87,7 @@ impl Step<'_> {
             if awake.is_empty() {
                 return;
             }
-            let among = Among { game: self.game, nodes: awake };
+            let among = SubsetGame { game: self.game, nodes: awake };
             let stop = self.engine.play_with(&among, state, Turns::new().unchecked());
             self.done.stop = if stop.is_early() { stop } else { self.done.stop };
             self.wake_around_moves();
@@ -160,7 +158,7 @@ impl Step<'_> {
     /// Splits each community that the `removed` links or the moves from number `checked` on have
     /// left in pieces, and plays on.
     pub(super) fn split(&mut self, removed: &[[u32; 2]], mut checked: usize) {
-        let most = if self.tracked.drift.is_bound() { usize::MAX } else { SUMMED_SPLITS };
+        let most = if self.tracked.drift.is_bound() { usize::MAX } else { LOSING_SPLITS };
         for attempt in 0..most {
             if self.done.stop.is_early() {
                 return;
@@ -206,12 +204,12 @@ impl Step<'_> {
 }
 
 /// The game of some nodes alone. It wakes nobody, so each has one turn.
-struct Among<'a> {
+struct SubsetGame<'a> {
     game: &'a EditableGame<'a>,
     nodes: &'a [u32],
 }
 
-impl Game for Among<'_> {
+impl Game for SubsetGame<'_> {
     type State = EditableState;
     type Move = LocalSwitch;
     type Scratch = Tally;

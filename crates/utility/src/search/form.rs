@@ -5,7 +5,7 @@ use nashnet_graph::Graph;
 use crate::kernel::Tables;
 use crate::search::general::GeneralLevel;
 use crate::search::level::Level;
-use crate::search::summed::{PairwiseSum, SumTables, SummedLevel, Worth, of_sum};
+use crate::search::summed::{DynObjective, PairwiseSum, SumTables, SummedLevel, of_sum};
 use crate::sum::terms_of;
 use crate::{Gain, GameError, GraphFacts, Loss, Pairwise};
 
@@ -14,7 +14,7 @@ pub enum Form<'a> {
     /// On the integer kernel.
     Pairwise(&'a dyn Pairwise),
     /// From each community's sums.
-    Summed(Box<dyn Worth + 'a>),
+    Summed(Box<dyn DynObjective + 'a>),
     /// By a call for each move.
     General(&'a dyn Gain, &'a dyn Loss),
 }

@@ -288,8 +288,8 @@ impl<'a> Game for OneLabel<'_, 'a> {
         let paying = self.0.offers(state, player, memory).into_iter().filter(|offer| offer.1 > 0.0);
         let best = paying.reduce(|a, b| if b.1 > a.1 { b } else { a });
         // A group's turn is dear, so it waits until a quarter of its neighbours have moved.
-        let patience = (self.0.tables.neighbors(player).len() / 4).clamp(1, 64) as u8;
-        (best.filter(|_| self.status().is_ok()), patience)
+        let threshold = (self.0.tables.neighbors(player).len() / 4).clamp(1, 64) as u8;
+        (best.filter(|_| self.status().is_ok()), threshold)
     }
 
     fn apply(&self, state: &mut Self::State, player: u32, action: &Action) {

@@ -10,7 +10,7 @@ pub use modularity::Modularity;
 pub use potts::Potts;
 pub use surprise::Surprise;
 
-use crate::search::summed::Worth;
+use crate::search::summed::DynObjective;
 use crate::{Gain, GraphFacts, Others, Summed};
 
 /// A stock objective needs no [`Summed`] around it.
@@ -21,7 +21,7 @@ macro_rules! summed {
                 Summed(self).gain(node, labels, others)
             }
 
-            fn summed(&self, _: &GraphFacts) -> Option<Box<dyn Worth + '_>> {
+            fn summed(&self, _: &GraphFacts) -> Option<Box<dyn DynObjective + '_>> {
                 Some(Box::new(self))
             }
         }

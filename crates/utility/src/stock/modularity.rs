@@ -1,6 +1,6 @@
 use nashnet_graph::Side;
 
-use crate::search::summed::Worth;
+use crate::search::summed::DynObjective;
 use crate::shaped::{by_members, evaluate};
 use crate::{Gain, GameError, GraphFacts, NodeFacts, Objective, Others, Pairwise, Summed};
 
@@ -104,7 +104,7 @@ impl Gain for Modularity {
         Some(self)
     }
 
-    fn summed(&self, graph: &GraphFacts) -> Option<Box<dyn Worth + '_>> {
+    fn summed(&self, graph: &GraphFacts) -> Option<Box<dyn DynObjective + '_>> {
         (graph.negative_weight > 0.0).then(|| Box::new(Signed(*self)) as _)
     }
 }

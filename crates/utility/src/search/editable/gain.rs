@@ -1,15 +1,15 @@
 use crate::search::form::Form;
-use crate::search::summed::Worth;
+use crate::search::summed::DynObjective;
 use crate::{Gain, GraphFacts, Loss, NodeFacts, Objective, Pairwise, pairwise};
 
 /// A gain that prices a move from the node's links and two communities' sums.
 pub struct LocalGain<'a> {
-    pub(super) worth: Box<dyn Worth + 'a>,
+    pub(super) worth: Box<dyn DynObjective + 'a>,
     penalty: Option<f64>,
 }
 
 impl<'a> LocalGain<'a> {
-    /// The gain on a graph with these facts, if it is pairwise or [plain](Worth::is_plain), and
+    /// The gain on a graph with these facts, if it is pairwise or [plain](DynObjective::is_plain), and
     /// valid there.
     pub fn of(gain: &'a dyn Gain, loss: &'a dyn Loss, graph: &GraphFacts) -> Option<Self> {
         match Form::of(gain, loss, graph) {

@@ -7,14 +7,14 @@ use super::gain::LocalGain;
 use super::graph::EditableGraph;
 use crate::game::significant;
 use crate::kernel::{Tally, prefetch};
-use crate::search::summed::{NODES, SUMS, Worth};
+use crate::search::summed::{DynObjective, NODES, SUMS};
 use crate::{Game, Pairwise, Potential, pairwise};
 
 /// The game in which each node of an [`EditableGraph`] holds one label, and may switch to a
 /// neighbour's or go alone. Nothing in a turn depends on the size of the graph.
 pub struct EditableGame<'a> {
     pub(super) graph: &'a EditableGraph,
-    pub(super) worth: &'a dyn Worth,
+    pub(super) worth: &'a dyn DynObjective,
     links: Box<dyn Pairwise + 'a>,
     failed: AtomicBool,
 }

@@ -229,7 +229,7 @@ impl Game for CoverGame<'_> {
         row.neighbors.iter().skip(64).for_each(|&other| state.labels.prefetch(other));
         let (sets, fees) = (state.labels.reader(), self.fees(state, own));
         let mass = |other| self.tables.mass(other);
-        let (best, patience) = if let Masses::Narrow(volumes) = &state.volumes {
+        let (best, threshold) = if let Masses::Narrow(volumes) = &state.volumes {
             let volumes = &volumes[..];
             let labels = |other| {
                 let labels = sets(other);
@@ -242,7 +242,7 @@ impl Game for CoverGame<'_> {
         } else {
             kernel.best_of_set(scale, row, own, (sets, mass), |label| state.volume(label), fees)
         };
-        (best.map(|(step, payoff)| (step, scale.real(payoff))), patience)
+        (best.map(|(step, payoff)| (step, scale.real(payoff))), threshold)
     }
 
     #[inline]

@@ -123,7 +123,7 @@ impl Kernel {
         Some(if best.1 > 0.into() {
             (Some((best.0, best.1.into())), 1)
         } else {
-            (None, prices.patience(I::from(0) - best.1, largest))
+            (None, prices.wake_threshold(I::from(0) - best.1, largest))
         })
     }
 

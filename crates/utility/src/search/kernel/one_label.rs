@@ -43,7 +43,7 @@ impl Kernel {
         // Most settled nodes would stay even if all their other links led to one empty community.
         let bound = prices.reward(outside);
         if stay >= bound && !signed {
-            return (None, prices.patience(stay - bound, largest));
+            return (None, prices.wake_threshold(stay - bound, largest));
         }
 
         let (mut best, mut target, mut target_links) = (I::from(0), own, 0);
@@ -55,7 +55,7 @@ impl Kernel {
             best = select_unpredictable(score > best, score, best);
         });
         if best <= stay {
-            return (None, prices.patience(stay - best, largest));
+            return (None, prices.wake_threshold(stay - best, largest));
         }
         let action = if target == own {
             Action::Alone(own)

@@ -156,7 +156,7 @@ impl Game for PartitionGame<'_> {
             state.volumes.prefetch(labels[next as usize]);
         }
         let (row, own) = (self.tables.row(node), labels[node as usize]);
-        let (best, patience) = if let Masses::Narrow(volumes) = &state.volumes {
+        let (best, threshold) = if let Masses::Narrow(volumes) = &state.volumes {
             let volumes = &volumes[..];
             let label = |other| {
                 let label = labels[other as usize];
@@ -172,7 +172,7 @@ impl Game for PartitionGame<'_> {
             };
             kernel.best_switch(scale, row, own, label, |label| state.volume(label))
         };
-        (best.map(|(step, payoff)| (step, scale.real(payoff))), patience)
+        (best.map(|(step, payoff)| (step, scale.real(payoff))), threshold)
     }
 
     #[inline]

@@ -79,7 +79,7 @@ impl<I: Int> Prices<I> {
     /// Each shifts its payoffs by twice the `largest` affinity at most. It is rounded to a power of
     /// two, to avoid dividing, and is zero if a small part of one link would tip the node.
     #[inline(always)]
-    pub(super) fn patience(&self, margin: I, largest: i64) -> u8 {
+    pub(super) fn wake_threshold(&self, margin: I, largest: i64) -> u8 {
         let shift = self.reward(2 * largest);
         let doublings = shift.leading_zeros() as i32 - margin.leading_zeros() as i32;
         u8::from(doublings > -6) << doublings.clamp(0, 6)

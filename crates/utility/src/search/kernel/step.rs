@@ -29,5 +29,5 @@ impl Step {
 }
 
 /// A node's best step with its integer payoff, if any pays, and the node's
-/// [patience](crate::Game::respond).
+/// [wake threshold](crate::Game::respond).
 pub type Verdict = (Option<(Step, i128)>, u8);

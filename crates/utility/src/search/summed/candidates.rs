@@ -4,8 +4,8 @@
 //! and the compiler can give each a lane of a vector.
 
 use super::community::{lower, undivided};
+use super::dyn_objective::DynObjective;
 use super::units::{INNER, NODES, SUMS, Units};
-use super::worth::Worth;
 use crate::Objective;
 
 /// Candidates are priced in multiples of this many, so that none is left to a scalar loop.
@@ -60,7 +60,7 @@ impl Candidates {
 
     /// Finds the worths, within the bound on copies, and says whether all are finite.
     #[inline(always)]
-    pub(super) fn price_with(&mut self, objective: &dyn Worth, units: &Units) -> bool {
+    pub(super) fn price_with(&mut self, objective: &dyn DynObjective, units: &Units) -> bool {
         if self.shared.is_empty() {
             objective.price(units, self)
         } else {
@@ -68,7 +68,7 @@ impl Candidates {
         }
     }
 
-    fn price_shared(&mut self, objective: &dyn Worth, units: &Units) -> bool {
+    fn price_shared(&mut self, objective: &dyn DynObjective, units: &Units) -> bool {
         let (len, row) = (self.len, units.sums.len() + 1);
         self.extend(self.shared.len(), row - 1);
         for (bound, &(place, nodes)) in (len..).zip(&self.shared) {

@@ -6,8 +6,8 @@
 
 use smallvec::SmallVec;
 
+use super::dyn_objective::DynObjective;
 use super::units::{INNER, NODES, SUMS, Units};
-use super::worth::Worth;
 use crate::GraphFacts;
 
 /// An objective's totals by the plain count, and then with copies counted as one.
@@ -40,7 +40,7 @@ impl Community {
         })
     }
 
-    pub(super) fn worth(&self, objective: &dyn Worth, graph: &GraphFacts) -> f64 {
+    pub(super) fn worth(&self, objective: &dyn DynObjective, graph: &GraphFacts) -> f64 {
         let plain = objective.real(self.inner, &self.sums, graph);
         if self.share == 1.0 {
             return plain;
@@ -53,7 +53,7 @@ impl Community {
     #[inline]
     pub(super) fn count(
         &self,
-        objective: &dyn Worth,
+        objective: &dyn DynObjective,
         graph: &GraphFacts,
         sign: f64,
         all: &mut [f64],
@@ -74,13 +74,13 @@ impl Community {
 }
 
 /// The totals of no community.
-pub(super) fn no_totals(objective: &dyn Worth) -> Totals {
+pub(super) fn no_totals(objective: &dyn DynObjective) -> Totals {
     Totals::from_elem(0.0, 2 * objective.totals_width())
 }
 
 /// The term in the totals.
 #[inline]
-pub(super) fn global(objective: &dyn Worth, graph: &GraphFacts, totals: &[f64]) -> f64 {
+pub(super) fn global(objective: &dyn DynObjective, graph: &GraphFacts, totals: &[f64]) -> f64 {
     let (plain, as_one) = totals.split_at(totals.len() / 2);
     if totals.is_empty() {
         return 0.0;
@@ -90,7 +90,7 @@ pub(super) fn global(objective: &dyn Worth, graph: &GraphFacts, totals: &[f64]) 
 }
 
 /// The inner weight that copies would have as one community. Sparse terms are not divided.
-pub(super) fn undivided(objective: &dyn Worth, inner: f64, share: f64) -> f64 {
+pub(super) fn undivided(objective: &dyn DynObjective, inner: f64, share: f64) -> f64 {
     if objective.sparse().is_some() { inner } else { inner / share }
 }
 

@@ -5,17 +5,22 @@ use std::collections::BTreeMap;
 use smallvec::smallvec;
 
 use super::community::{Community, global, no_totals};
+use super::dyn_objective::DynObjective;
 use super::units::Units;
-use super::worth::Worth;
 use crate::{GraphFacts, NodeFacts, Others, pairwise};
 
 /// What a node with these labels adds to the potential, over being alone.
-pub(crate) fn by_formula(sum: &dyn Worth, node: u32, labels: &[u32], others: &Others) -> f64 {
+pub(crate) fn by_formula(
+    sum: &dyn DynObjective,
+    node: u32,
+    labels: &[u32],
+    others: &Others,
+) -> f64 {
     let later = sum.later().iter().map(|term| of_term(term, node, labels, others));
     of_term(sum, node, labels, others) + later.sum::<f64>()
 }
 
-fn of_term(objective: &dyn Worth, node: u32, labels: &[u32], others: &Others) -> f64 {
+fn of_term(objective: &dyn DynObjective, node: u32, labels: &[u32], others: &Others) -> f64 {
     let (graph, overlap, links) = (others.graph(), objective.overlap_rule(), objective.links());
     let facts = &GraphFacts::of(graph);
     let held = |member| if member == node { labels } else { others.labels(member) };

@@ -2,7 +2,7 @@
 
 use nashnet_graph::Graph;
 
-use super::worth::Worth;
+use super::dyn_objective::DynObjective;
 use crate::{GraphFacts, NodeFacts, Pairwise, pairwise};
 
 /// Affinities always add up. Penalties do if they are on the same masses, and the kernel has room for
@@ -16,7 +16,7 @@ pub(crate) struct PairwiseSum<'a> {
 
 impl<'a> PairwiseSum<'a> {
     /// There is none either for a term that is not valid, which the summed form then names.
-    pub(crate) fn new(sum: &'a dyn Worth, graph: &Graph) -> Option<Self> {
+    pub(crate) fn new(sum: &'a dyn DynObjective, graph: &Graph) -> Option<Self> {
         let masses = |gain: &'a dyn Pairwise| {
             let facts = graph.nodes().map(|node| NodeFacts::of(graph, node));
             facts.map(move |facts| [gain.mass(&facts), gain.in_mass(&facts)])

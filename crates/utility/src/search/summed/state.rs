@@ -1,16 +1,15 @@
 use std::sync::{Arc, OnceLock};
 
-use nashnet_graph::Cover;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::candidates::Candidates;
 use super::community::{Community, Totals, global, no_totals};
-use super::entries::{self, Entries, Keys, Terms};
+use super::dyn_objective::DynObjective;
+use super::entries::{Entries, Keys, Terms};
 use super::tables::{SumTables, add};
 use super::units::{INNER, NODES, SUMS, Units};
 use super::view::{Cells, Player, View};
-use super::worth::Worth;
 use crate::GameError;
 use crate::kernel::Tally;
 use crate::labels::LabelSets;
@@ -26,13 +25,13 @@ pub(super) type Shift<'c> = (&'c [i64], i64, &'c [i64], i64);
 #[derive(Clone)]
 pub struct SummedLevel<'a> {
     pub(super) tables: Arc<SumTables<'a>>,
-    pub(super) objective: &'a dyn Worth,
+    pub(super) objective: &'a dyn DynObjective,
     pub(super) overlap: Overlap,
     /// Shared with the levels above, so that a failure on any is seen on the first.
     pub(super) failure: Arc<OnceLock<GameError>>,
     /// A level for each later term of a sum.
     pub(super) later: Vec<SummedLevel<'a>>,
-    /// [`Worth::is_plain`].
+    /// [`DynObjective::is_plain`].
     pub(super) plain: bool,
 }
 
@@ -48,8 +47,8 @@ pub struct SummedState {
 #[derive(Clone, Debug)]
 pub(super) struct TermState {
     /// Each label's cell and worth.
-    cells: Vec<i64>,
-    stride: usize,
+    pub(super) cells: Vec<i64>,
+    pub(super) stride: usize,
     /// The totals over all communities, and their worth.
     pub(super) totals: Totals,
     pub(super) global: f64,
@@ -111,14 +110,14 @@ impl SummedState {
 impl<'a> SummedLevel<'a> {
     /// The objective must give the affinities, numbers, entries and keys' terms that the tables were
     /// made from. Of a sum it may leave out the last terms.
-    pub fn new(tables: Arc<SumTables<'a>>, objective: &'a dyn Worth) -> Self {
+    pub fn new(tables: Arc<SumTables<'a>>, objective: &'a dyn DynObjective) -> Self {
         Self::reporting_to(&Arc::default(), tables, objective)
     }
 
     pub(super) fn reporting_to(
         failure: &Arc<OnceLock<GameError>>,
         tables: Arc<SumTables<'a>>,
-        objective: &'a dyn Worth,
+        objective: &'a dyn DynObjective,
     ) -> Self {
         assert!(objective.later().len() <= tables.later.len(), "tables for every term");
         let overlap = objective.overlap_rule();
@@ -266,7 +265,7 @@ impl<'a> SummedLevel<'a> {
         });
     }
 
-    /// [`Worth::of`] within the bound on copies, or zero after recording that it is not finite.
+    /// [`DynObjective::of`] within the bound on copies, or zero after recording that it is not finite.
     #[inline(always)]
     pub fn worth(&self, cell: &[i64], sign: i64, part: &[i64], links: i64) -> f64 {
         let units = &self.tables.units;
@@ -397,96 +396,6 @@ impl<'a> SummedLevel<'a> {
                 entries.shift(player, sign, &mut state.keys[label as usize], &terms);
             }
         }
-    }
-
-    /// The state in which the players hold these labels. One that the cover leaves out is alone.
-    pub fn state_of_cover(&self, cover: &Cover) -> SummedState {
-        self.state_of(LabelSets::new(self.tables.links.node_count(), Some(cover)))
-    }
-
-    pub(super) fn state_of(&self, labels: LabelSets) -> SummedState {
-        let mut state = SummedState { first: self.sums_of(&labels), labels, later: Vec::new() };
-        self.revalue(&mut state);
-        state
-    }
-
-    /// This term's sums, without their worths.
-    fn sums_of(&self, labels: &LabelSets) -> TermState {
-        let (stride, links) = (self.tables.stride() + 1, &self.tables.links);
-        let players = 0..links.node_count() as u32;
-        let mut cells = vec![0; labels.label_count() as usize * stride];
-        let mut shared = Vec::new();
-        for player in players {
-            match *labels.get(player) {
-                [label] => add(&mut cells[label as usize * stride..], 1, self.tables.cell(player)),
-                _ => shared.push(player),
-            }
-        }
-        let (totals, mut keys) = (Totals::new(), Vec::new());
-        if let Some((entries, terms)) = self.sparse() {
-            keys.resize_with(labels.label_count() as usize, Keys::default);
-            for player in 0..links.node_count() as u32 {
-                labels
-                    .get(player)
-                    .iter()
-                    .for_each(|&l| entries.count(player, &mut keys[l as usize]));
-            }
-            for player in shared {
-                let part = self.part(self.tables.cell(player), labels.get(player).len());
-                labels
-                    .get(player)
-                    .iter()
-                    .for_each(|&l| add(&mut cells[l as usize * stride..], 1, &part));
-            }
-            for (cell, keys) in cells.chunks_mut(stride).zip(&mut keys) {
-                cell[INNER] = Units::FINER * entries::price(keys, &terms);
-            }
-            return TermState { cells, stride, totals, global: 0.0, keys };
-        }
-        // A link between two players with one label counts at its higher end. A player that has no
-        // such fellow has none of those.
-        let (single, cell) = (labels.cells(), |label: u32| &cells[label as usize * stride..]);
-        let inside = |(player, &label): (usize, &u32)| {
-            let player = player as u32;
-            if labels.get(player).len() > 1 || cell(label)[NODES] == self.tables.cell(player)[NODES]
-            {
-                return 0;
-            }
-            links.prefetch_in_order(player, single);
-            links
-                .row(player)
-                .affinity_to(|other| (other < player) & (single[other as usize] == label))
-        };
-        let inside: Vec<i64> =
-            single.par_iter().enumerate().with_min_len(4096).map(inside).collect();
-        for (&label, inside) in single.iter().zip(inside).filter(|own| own.1 != 0) {
-            cells[label as usize * stride + INNER] += Units::FINER * inside;
-        }
-        // Any other link counts at its end with several labels, or at the higher of two such.
-        let brought = |&player: &u32| {
-            let own = labels.get(player);
-            let mut inner = Cell::from_elem(0, own.len());
-            links.row(player).for_each(|other, affinity| {
-                let theirs = labels.get(other);
-                if theirs.len() == 1 || other < player {
-                    let each = share(affinity, common(own, theirs).count());
-                    common(own, theirs).for_each(|place| inner[place] += each);
-                }
-            });
-            inner
-        };
-        for players in shared.chunks(1 << 16) {
-            let all: Vec<Cell> = players.par_iter().with_min_len(256).map(brought).collect();
-            for (&player, inner) in players.iter().zip(all) {
-                let own = labels.get(player);
-                let mut part = self.part(self.tables.cell(player), own.len());
-                for (&label, inner) in own.iter().zip(inner) {
-                    part[INNER] = inner;
-                    add(&mut cells[label as usize * stride..], 1, &part);
-                }
-            }
-        }
-        TermState { cells, stride, totals, global: 0.0, keys }
     }
 }
 

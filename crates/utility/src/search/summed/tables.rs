@@ -3,9 +3,9 @@ use std::sync::Arc;
 use nashnet_graph::Graph;
 use rayon::prelude::*;
 
+use super::dyn_objective::DynObjective;
 use super::entries::{Entries, total};
 use super::units::{INNER, SUMS, Units};
-use super::worth::Worth;
 use crate::kernel::{Grid, Links, Tables, prefetch};
 use crate::{GameError, GraphFacts, NodeFacts};
 
@@ -27,7 +27,7 @@ pub struct SumTables<'g> {
 
 impl<'g> SumTables<'g> {
     /// Asks the objective about every node and link, and refuses a value that is not finite.
-    pub fn new(graph: &'g Graph, objective: &dyn Worth) -> Result<Self, GameError> {
+    pub fn new(graph: &'g Graph, objective: &dyn DynObjective) -> Result<Self, GameError> {
         let mut first = Self::of_term(graph, objective, None)?;
         for term in objective.later() {
             first.later.push(Self::of_term(graph, term, Some(&first.links))?.into());
@@ -37,7 +37,7 @@ impl<'g> SumTables<'g> {
 
     fn of_term(
         graph: &'g Graph,
-        objective: &dyn Worth,
+        objective: &dyn DynObjective,
         first: Option<&Arc<Tables<'g>>>,
     ) -> Result<Self, GameError> {
         objective.accepts(&GraphFacts::of(graph))?;
@@ -136,7 +136,7 @@ impl<'g> SumTables<'g> {
     #[must_use]
     pub fn contract_for(
         &self,
-        sum: &dyn Worth,
+        sum: &dyn DynObjective,
         groups: &[u32],
         count: usize,
     ) -> SumTables<'static> {
@@ -201,7 +201,7 @@ impl<'g> SumTables<'g> {
 
 /// Each node's place in a list of rows of numbers, and those rows. Numbers such as degrees repeat, so
 /// a node takes an earlier row if a small cache remembers an equal one.
-fn numbers(graph: &Graph, objective: &dyn Worth) -> Result<(Vec<u32>, Vec<f64>), GameError> {
+fn numbers(graph: &Graph, objective: &dyn DynObjective) -> Result<(Vec<u32>, Vec<f64>), GameError> {
     const AT_ONCE: usize = 1 << 16;
     let (count, width) = (graph.node_count(), objective.width());
     if width == 0 {

@@ -1,9 +1,9 @@
 //! The terms of a sum of gains, each in the summed form.
 
 use super::candidates::Candidates;
+use super::dyn_objective::DynObjective;
 use super::units::Units;
 use super::view::Cells;
-use super::worth::Worth;
 use crate::kernel::Tally;
 use crate::objective::Overlap;
 use crate::{Gain, GameError, GraphFacts, NodeFacts, Objective, Pairwise, SparseObjective};
@@ -12,7 +12,7 @@ use crate::{pairwise, sum};
 /// A multiple of an objective. The first term of a sum stands for the sum, and holds the later ones.
 pub struct Term<'a> {
     pub(super) factor: f64,
-    objective: Box<dyn Worth + 'a>,
+    objective: Box<dyn DynObjective + 'a>,
     /// What the objective was made from, if it was either of these.
     pub(super) pairwise: Option<&'a dyn Pairwise>,
     sparse: Option<&'a dyn SparseObjective>,
@@ -20,7 +20,7 @@ pub struct Term<'a> {
 }
 
 impl<'a> Term<'a> {
-    pub(super) fn new(objective: Box<dyn Worth + 'a>) -> Self {
+    pub(super) fn new(objective: Box<dyn DynObjective + 'a>) -> Self {
         Self { factor: 1.0, objective, pairwise: None, sparse: None, later: Vec::new() }
     }
 
@@ -37,10 +37,10 @@ impl<'a> Term<'a> {
 /// The sum of an objective and a gain, unless the gain has a term that is called for each move. The
 /// objective's links guide the search, and its rule of overlap says which moves there are.
 pub fn with_terms<'a>(
-    first: Box<dyn Worth + 'a>,
+    first: Box<dyn DynObjective + 'a>,
     more: &'a dyn Gain,
     graph: &GraphFacts,
-) -> Option<Box<dyn Worth + 'a>> {
+) -> Option<Box<dyn DynObjective + 'a>> {
     let mut terms = first.into_terms();
     terms.extend(summed_terms(&sum::terms_of(more), graph)?);
     Some(Box::new(Term::sum(terms)))
@@ -50,7 +50,7 @@ pub fn with_terms<'a>(
 pub(crate) fn of_sum<'a>(
     gains: &[(f64, &'a dyn Gain)],
     graph: &GraphFacts,
-) -> Option<Box<dyn Worth + 'a>> {
+) -> Option<Box<dyn DynObjective + 'a>> {
     Some(Box::new(Term::sum(summed_terms(gains, graph)?)))
 }
 
@@ -75,7 +75,7 @@ fn summed_terms<'a>(gains: &[(f64, &'a dyn Gain)], graph: &GraphFacts) -> Option
     Some(all)
 }
 
-impl Worth for Term<'_> {
+impl DynObjective for Term<'_> {
     fn width(&self) -> usize {
         self.objective.width()
     }
@@ -89,7 +89,7 @@ impl Worth for Term<'_> {
     }
 
     fn reported(&self) -> Vec<(&'static str, f64)> {
-        let later = self.later.iter().flat_map(Worth::reported);
+        let later = self.later.iter().flat_map(DynObjective::reported);
         self.objective.reported().into_iter().chain(later).collect()
     }
 

@@ -7,13 +7,13 @@ use nashnet_utility::Groups;
 use nashnet_utility::kernel::Tables;
 
 /// The moves since a sweep began.
-pub(crate) struct Doubts {
+pub(crate) struct DirtySet {
     /// Each mover and the label that it left, if any. With too many to be of use there is no list.
     moves: Option<Vec<(u32, Option<u32>)>>,
     most: usize,
 }
 
-impl Doubts {
+impl DirtySet {
     /// For a play that begins with a sweep.
     pub(crate) fn new(players: usize) -> Self {
         Self { moves: Some(Vec::new()), most: players / 16 + 16 }
@@ -26,7 +26,7 @@ impl Doubts {
         }
     }
 
-    /// Puts everyone in doubt.
+    /// Marks every player.
     pub(crate) fn all(&mut self) {
         self.moves = None;
     }
@@ -52,15 +52,15 @@ impl Doubts {
         let is_member = |&player: &u32| {
             game.labels(state, player).iter().any(|&l| changed.get(l as usize) == Some(&true))
         };
-        let (mut doubted, mut links) = (movers, 0);
+        let (mut dirty, mut links) = (movers, 0);
         for member in (0..tables.node_count() as u32).filter(is_member) {
             links += tables.neighbors(member).len();
             if 2 * links > tables.link_count() {
                 return None;
             }
-            doubted[member as usize] = true;
-            tables.neighbors(member).iter().for_each(|&other| doubted[other as usize] = true);
+            dirty[member as usize] = true;
+            tables.neighbors(member).iter().for_each(|&other| dirty[other as usize] = true);
         }
-        Some(doubted)
+        Some(dirty)
     }
 }

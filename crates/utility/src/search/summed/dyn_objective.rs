@@ -8,7 +8,7 @@ use crate::{GameError, GraphFacts, NodeFacts, Objective, Pairwise, SparseObjecti
 
 /// An [`Objective`] without its type. Each call does enough work for the objective's own code to be
 /// inlined in it. For a sum, the calls are about its first term.
-pub trait Worth: Sync {
+pub trait DynObjective: Sync {
     /// The number of sums.
     fn width(&self) -> usize;
 
@@ -82,7 +82,7 @@ fn sums_of<O: Objective>(numbers: &[f64]) -> O::Sums {
     sums
 }
 
-impl<O: Objective> Worth for O {
+impl<O: Objective> DynObjective for O {
     #[inline(always)]
     fn width(&self) -> usize {
         O::Sums::default().as_ref().len()
