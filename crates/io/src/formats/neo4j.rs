@@ -1,21 +1,26 @@
 //! The CSV that Neo4j's APOC exports: a row for each node, then one for each relationship, under
-//! one header. The columns left of `_start` are the nodes', and the others the relationships'.
+//! one header.
 
 use super::document::Document;
 use crate::assemble::Direction;
 use crate::error::{Error, Result};
 use crate::table::row::Row;
-use crate::text::{Text, trim};
+use crate::text::{HEAD, Text, is_comment};
 
 const STRUCTURE: [&str; 3] = ["_id", "_start", "_end"];
 
+/// How many lines may stand above the header.
+const ABOVE: usize = 20;
+
 /// The header, its delimiter, and the columns of [`STRUCTURE`].
 fn header(head: &str) -> Option<(Row, char, [usize; 3])> {
-    let line = head.lines().next().filter(|line| line.contains("_start"))?;
+    let mut lines = (1..).zip(head.lines().take(ABOVE));
+    let (number, line) = lines.find(|line| line.1.to_ascii_lowercase().contains("_start"))?;
     [',', ';', '\t', '|'].into_iter().find_map(|delimiter| {
-        let row = Row::all(line, 1, delimiter, |_| false).next()?;
-        let [id, start, end] = STRUCTURE.map(|name| row.fields().position(|field| field == name));
-        Some((row, delimiter, [id?, start?, end?])).filter(|_| id < start)
+        let row = Row::all(line, number, delimiter, |_| false).next()?;
+        let [id, start, end] =
+            STRUCTURE.map(|name| row.fields().position(|field| field.eq_ignore_ascii_case(name)));
+        Some((row, delimiter, [id?, start?, end?]))
     })
 }
 
@@ -24,21 +29,25 @@ pub(super) fn resembles(head: &str) -> bool {
 }
 
 pub(super) fn read(text: &mut Text<'_>, document: &mut Document<'_>) -> Result<()> {
-    let first = text.next_line()?.map_or("", |line| line.1);
-    let (names, delimiter, [id, start, end]) = header(first)
-        .ok_or_else(|| Error::expected("the columns _id, _start and _end", trim(first)).at(1))?;
+    let (names, delimiter, structure) = header(text.ahead(HEAD)?)
+        .ok_or_else(|| Error::mismatch("the columns _id, _start and _end", "others"))?;
+    text.skip_to(names.next_line())?;
     document.directed = Some(true);
     let mut row = Row::default();
     while let Some((line, content)) = text.next_line()? {
+        if is_comment(content) {
+            continue;
+        }
         row.start(line, content, delimiter)?;
         row.finish(text, delimiter)?;
         if row.len() > names.len() {
             return Err(Error::mismatch(format!("{} fields", names.len()), row.len()).at(line));
         }
-        let cells = names.fields().zip(row.fields());
-        let properties =
-            cells.filter(|(name, value)| !(value.is_empty() || STRUCTURE.contains(name)));
-        match [id, start, end].map(|column| row.get(column)) {
+        let cells = (0..).zip(names.fields().zip(row.fields()));
+        let properties = cells
+            .filter(|(column, cell)| !(cell.1.is_empty() || structure.contains(column)))
+            .map(|cell| cell.1);
+        match structure.map(|column| row.get(column)) {
             ["", "", ""] if row.len() == 0 => {}
             [id, "", ""] if !id.is_empty() => {
                 let node = document.node(id).map_err(|error| error.at(line))?;

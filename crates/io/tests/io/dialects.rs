@@ -80,6 +80,7 @@ fn tables_of_nodes_are_named() {
 fn neo4j_exports_nodes_and_relationships_together() {
     let file = "_id,_labels,name,_start,_end,_type,weight\n7,:P,Ana,,,,\n8,:P,Bo,,,,\n9,:P,Cy,,,,\n,,,7,8,KNOWS,2\n";
     always_reads(file, "Ana>Bo:2 Cy");
+    assert_eq!(read(format!("sep=,\n{}", file.replace("_start", "_START"))), read(file));
     refused(format!("{file},,,7,,KNOWS,2\n"), 6, "a _start and an _end");
     assert_eq!(read("since,:START_ID(Person),:END_ID(Person),:TYPE\n2001,a,b,KNOWS\n"), "a-b");
 }
