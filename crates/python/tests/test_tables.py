@@ -120,6 +120,15 @@ def test_rows_and_columns_may_be_two_sides() -> None:
     assert list(nashnet.detect(table).nodes) == ["L:7", "R:7", "R:8", "L:8"]
 
 
+def test_an_index_that_labels_edges_is_no_end() -> None:
+    table = pd.DataFrame(list(ring().edges), columns=["a", "b"])
+    labels = [f"e{row}" for row in table.index], pd.date_range("2024", periods=len(table))
+    for given in (table.rename_axis("row").iloc[::-1], *map(table.set_axis, labels)):
+        assert nashnet.score(given, cliques()) == nashnet.score(ring(), cliques())
+    tree = pd.DataFrame({"boss": ["a", "a"], "team": [1, 2]}, pd.Index(["b", "c"], name="who"))
+    assert nashnet.detect(tree, game="reassign", source="who", target="boss", weight=None).nodes == ["b", "a", "c"]
+
+
 def test_a_number_and_its_text_are_one_node() -> None:
     with pytest.warns(nashnet.Note, match="differ in type"):
         found = nashnet.detect(nx.to_pandas_edgelist(ring()).astype({"target": str}), game="reassign")

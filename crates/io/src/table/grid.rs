@@ -162,7 +162,15 @@ impl Grid {
                     || vocabulary::may_name_nodes(key)
                     || key.ends_with("id"))
         };
-        let columns_named = keys.iter().take(3).any(names_column);
+        // Labeled rows of two numbers that run over the same nodes are edges with an index.
+        let paired = grid.width == 2
+            || keys.get(1).is_some_and(|second| vocabulary::twins(&keys[0], second).is_some());
+        let indexed = sample.origin.has_names()
+            && grid.width < 4
+            && paired
+            && profile::overlap(body, 1, 2) > 0.25;
+        let columns_named = keys.iter().take(3).any(names_column)
+            || (indexed && cells.column(1).flatten().any(|value| value > 1.0));
         // How many columns of values would hold nodes, if the rows were edges.
         let ends = if grid.labeled && (worded || !no_corner) { 1 } else { 2 };
         let found = (square && cells.is_adjacency(sample.whole))

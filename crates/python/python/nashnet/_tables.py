@@ -205,13 +205,20 @@ def _from_pandas(frame: Any) -> Table:
     pivoted = index.name is not None and frame.columns.name is not None
     matrix = (lists_its_rows(frame) or pivoted) and all(map(_may_be_cells, (column for _, column in frame.items())))
     counts = index.name is None and index.equals(sys.modules["pandas"].RangeIndex(len(index)))
+    if matrix and counts and len(frame) in (2, 3) and frame.columns.equals(index) and not frame.equals(frame.T):
+        warn(["a square table with no labels is a matrix by default; if it holds edges, name its columns"])
     levels = [index.get_level_values(level) for level in range(0 if counts and not matrix else index.nlevels)]
     labels = [
         (f"level_{place}" if place else "", level) if level.name is None else (level.name, level)
         for place, level in enumerate(levels)
         if matrix or level.name is None or level.name not in frame.columns
     ]
-    return Table([*labels, *frame.items()], matrix and not frame.empty)
+    table = Table([*labels, *frame.items()], matrix and not frame.empty)
+    # An index that tells the rows apart is no end of an edge, unless its name or an option says so.
+    is_key = len(labels) == 1 and not matrix and index.dtype.kind != "M" and index.name is not None and index.is_unique
+    if is_key and not table.names[0].lower().startswith(("source", "src", "from", "target")):
+        table.names[0] = ""
+    return table
 
 
 def _may_be_cells(column: Any) -> bool:
