@@ -312,12 +312,20 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
+    #[inline]
     fn end(&mut self, field: Option<&str>) -> Result<u32> {
-        if self.states.is_empty() {
-            return self.vertex(field);
+        let field = field.unwrap_or_default();
+        if !self.states.is_empty() {
+            return self
+                .states
+                .get(field)
+                .copied()
+                .ok_or_else(|| Error::expected("a state node", field));
         }
-        let state = field.unwrap_or_default();
-        self.states.get(state).copied().ok_or_else(|| Error::expected("a state node", state))
+        match field.parse::<usize>().map(|number| number.wrapping_sub(self.base)) {
+            Ok(node) if node < self.count() => Ok(node as u32),
+            _ => self.vertex(Some(field).filter(|field| !field.is_empty())),
+        }
     }
 
     /// A vertex by its number, or else by its label.

@@ -3,6 +3,8 @@
 //! Users may call an attribute `source`, `from` or `id`. So each such key is only a claim, and the
 //! one that the formats define wins once the whole object has been read.
 
+use smallvec::SmallVec;
+
 use crate::error::Result;
 use crate::formats::attributes::Early;
 use crate::json::{Json, Kind};
@@ -19,6 +21,9 @@ pub(super) struct Name {
     pub(super) is_number: bool,
 }
 
+/// Nearly every edge has one key for each end.
+type Claims = SmallVec<[(usize, Result<Name>); 1]>;
+
 /// What an object holds.
 #[derive(Default)]
 pub(super) struct Element {
@@ -27,7 +32,7 @@ pub(super) struct Element {
     /// Ends that the place of the object gives.
     pub(super) known: [Option<u32>; 2],
     /// For each end, the keys that claim it, by their ranks. A value may be no id.
-    claims: [Vec<(usize, Result<Name>)>; 2],
+    claims: [Claims; 2],
     pub(super) directed: Option<bool>,
     pub(super) name: Option<String>,
     pub(super) attributes: Early,
