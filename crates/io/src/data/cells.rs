@@ -88,12 +88,12 @@ impl Cells {
         values
     }
 
-    /// The first value that is no number, if nine in ten are.
+    /// The first value that is no number, if three in four are.
     pub(super) fn stray(&self, spelling: Spelling) -> Option<&str> {
         let mut strays = self.iter().map(|cell| cell.1).filter(|v| !is_void(v));
         let total = strays.clone().count();
         let is_stray = |value: &&str| numeric(value, spelling.commas).is_none();
-        let many = strays.clone().filter(is_stray).nth(total / 10).is_some();
+        let many = strays.clone().filter(is_stray).nth(total / 4).is_some();
         strays.find(is_stray).filter(|_| !many)
     }
 
@@ -156,5 +156,10 @@ fn numeric(text: &str, commas: bool) -> Option<f64> {
         && is_digits(digits)
         || digits.len() > 7 && text.strip_prefix('+').is_some_and(is_digits);
     let with_comma = || number::parse(text, true).filter(|_| commas && text.contains(','));
-    text.parse().ok().or_else(with_comma).filter(|value: &f64| !is_code && !value.is_infinite())
+    let narrowed = || number::narrowed(text).parse().ok();
+    text.parse()
+        .ok()
+        .or_else(narrowed)
+        .or_else(with_comma)
+        .filter(|value: &f64| !is_code && !value.is_infinite())
 }

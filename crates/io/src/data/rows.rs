@@ -20,24 +20,37 @@ pub(super) struct Rows<'a> {
     text: Text<'a>,
     pub(super) delimiter: char,
     pub(super) row: Row,
+    /// The lines above the table, such as a title or a spreadsheet's `sep=;`.
+    titles: u64,
 }
 
 impl<'a> Rows<'a> {
-    /// The delimiter is the one that splits the most of the first rows, the first among them. The
-    /// reader's own delimiter and header describe the graph's file, and not this one.
+    /// The delimiter is the one that splits the most of the first rows. The reader's own delimiter
+    /// and header describe the graph's file, and not this one.
     pub(super) fn new(mut text: Text<'a>, graph: &Graph) -> Result<Self> {
         let size = text.head_size()?;
         let head = text.lines_ahead(size)?;
-        let split = |delimiter| {
-            let rows = Row::all(head, 1, delimiter, |line| is_comment(graph, line)).take(SAMPLE);
-            let widths: Vec<_> = rows.map(|row| row.len()).collect();
-            let first = widths.first().copied().filter(|&width| width > 1)?;
-            Some(widths.iter().filter(|&&width| (2..=first + 1).contains(&width)).count())
+        let rows = |delimiter| -> Vec<Row> {
+            Row::all(head, 1, delimiter, |line| is_comment(graph, line)).take(SAMPLE).collect()
         };
-        let fitting =
-            ['|', ',', ';', '\t'].into_iter().filter_map(|mark| Some((split(mark)?, mark)));
-        let delimiter = fitting.max_by_key(|fit| fit.0).map_or(BLANKS, |fit| fit.1);
-        Ok(Self { text, delimiter, row: Row::default() })
+        let is_title = |row: &&Row| row.filled() < 2 && node(graph, row.get(0)).is_none();
+        let fit = |mark| {
+            let rows = rows(mark);
+            let titles = rows.iter().take_while(is_title).count();
+            let first = rows.get(titles).filter(|first| first.len() > 1)?;
+            let split =
+                rows[titles..].iter().filter(|row| (2..=first.len() + 1).contains(&row.len()));
+            let count = split.count();
+            (titles == 0 || count > titles).then_some((
+                count,
+                mark,
+                if titles > 0 { first.line - 1 } else { 0 },
+            ))
+        };
+        let best = ['|', ',', ';', '\t'].into_iter().filter_map(fit).max_by_key(|fit| fit.0);
+        let (_, delimiter, titles) = best.unwrap_or((0, BLANKS, 0));
+        text.skip_to(titles + 1)?;
+        Ok(Self { text, delimiter, row: Row::default(), titles })
     }
 
     /// Moves to the next row that is neither blank nor a comment.
@@ -55,7 +68,12 @@ impl<'a> Rows<'a> {
     }
 
     pub(super) fn notes(&self) -> Notes {
-        self.text.notes()
+        let mut notes = self.text.notes();
+        if self.titles > 0 {
+            let lines = counted(self.titles as usize, "line");
+            notes.add(Topic::Skipped, format!("skipped {lines} above the table"));
+        }
+        notes
     }
 }
 

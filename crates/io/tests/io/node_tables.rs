@@ -31,6 +31,7 @@ fn tables_are_read_as_their_programs_wrote_them() {
         "age\tzip\tid\n40\t\t3.0\n1.5\t02139\t1.0\n\t10001\t2.0\n",
         "# exported\r\nperson;age;zip\r\n1;1,5;02139\r\n2;;10001\r\n3;40;NA\r\n9;1;1\r\n",
         "\"age\" \"zip\"\n\"1\" 1.5 \"02139\"\n\"2\" NA \"10001\"\n\"3\" 40 NA\n",
+        "sep=;\nOur staff\n\nnode;age;zip\n1;１.５;02139\n2;;10001\n3;40;\n",
         ",age,zip\n1,1.5,02139\n2,nan,10001\n3,40.0,\n",
     ] {
         assert_eq!(table(&reader, file), expected, "{file}");
@@ -49,6 +50,9 @@ fn other_nodes_join_only_if_asked() {
     assert_eq!(listed(graph.attributes()), "words=a|b,?,?,b");
     let Values::Tags(words) = graph.attributes()[0].values() else { panic!("expected tags") };
     assert!(words.of(0).eq([("a", 1.0), ("b", 5.0)]));
+    let moved = "word,source,count,id\nb,x,2,7\nb,x,5,1\na,y,1,1\n";
+    let again = adding.tags(path(), "words", moved.as_bytes()).unwrap();
+    assert_eq!(again.value().attributes(), graph.attributes());
 }
 
 #[test]
