@@ -143,6 +143,10 @@ impl Stability {
             Some(_) if self.communities.len() == 1 && self.mean == Some(1.0) => {
                 "the runs agree, but on one group: no division was found"
             }
+            Some(..0.5) if self.is_mostly_lost() => {
+                "most runs found far fewer groups: these are too faint to come back, of another \
+                 scale, or slices of a continuum"
+            }
             Some(..0.5) => {
                 "these groups are slices of a continuum: other cuts would do as well, so do not \
                  take them for separate kinds"
@@ -150,6 +154,13 @@ impl Stability {
             Some(..0.75) => "these groups are only partly real: rely on those above 0.75",
             Some(_) => "these groups are stable, though any below 0.75 is in doubt",
         }
+    }
+
+    /// Whether most runs have under half as many communities. A game that tests for structure finds
+    /// none in the copies of a graph whose own structure is only just detectable.
+    fn is_mostly_lost(&self) -> bool {
+        let is_lost = |run: &&Cover| 2 * run.community_count() < self.communities.len();
+        2 * self.runs.iter().filter(is_lost).count() > self.runs.len()
     }
 
     /// The consensus of the runs, by voting. It is a heuristic, and need not be an equilibrium.

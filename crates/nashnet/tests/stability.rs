@@ -41,6 +41,13 @@ fn indices_and_votes_follow_their_definitions() {
 }
 
 #[test]
+fn groups_that_vanish_are_told_from_groups_that_shift() {
+    let pairs = Cover::new(6, [[0, 1], [2, 3], [4, 5]]).unwrap();
+    let whole = Cover::new(6, [[0, 1, 2, 3, 4, 5]]).unwrap();
+    assert!(Stability::among(&pairs, vec![whole]).unwrap().verdict().contains("far fewer"));
+}
+
+#[test]
 fn no_run_is_an_error() {
     let (graph, cancel) = (cliques(3), Cancel::new());
     let cover = Cover::new(24, [[0, 1]]).unwrap();

@@ -79,6 +79,11 @@ impl Args {
             |seeds| Confidence::across_seeds(rules.solver(), &graph, &cover, seeds, &options);
         let confidence = self.seeds.map(across).transpose()?;
         drop(line);
+        if confidence.is_some() {
+            console::note(
+                "--seeds varies only the search; describe --resample varies the edges too",
+            );
+        }
 
         let wording = Wording { graph: &graph, cover: &cover };
         let account =
