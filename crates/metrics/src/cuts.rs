@@ -57,15 +57,24 @@ pub fn conductance(
     for_each_community(&cover, |members, inside| {
         let leaving = |&node| graph.links(node).filter(|link| !inside[link.0 as usize]);
         let cut = members.iter().flat_map(leaving).fold(0.0, |cut, link| cut + link.1);
-        let mut volume: f64 = members.iter().map(|&node| graph.degree(node)).sum();
-        // Summing the rest, instead of subtracting, tells an empty rest from a rounding error.
-        if volume > graph.total_weight() {
-            let rest = graph.nodes().filter(|&node| !inside[node as usize]);
-            volume = rest.map(|node| graph.degree(node)).sum();
-        }
-        each.push((volume > 0.0).then(|| (cut / volume).min(1.0)));
+        each.push(share_of_volume(graph, members, cut, |node| inside[node as usize]));
     });
     Ok(each)
+}
+
+/// The conductance of some nodes, given the weight that leaves them.
+pub(crate) fn share_of_volume(
+    graph: &Graph,
+    members: &[u32],
+    cut: f64,
+    holds: impl Fn(u32) -> bool,
+) -> Option<f64> {
+    let mut volume: f64 = members.iter().map(|&node| graph.degree(node)).sum();
+    // Summing the rest, instead of subtracting, tells an empty rest from a rounding error.
+    if volume > graph.total_weight() {
+        volume = graph.nodes().filter(|&node| !holds(node)).map(|node| graph.degree(node)).sum();
+    }
+    (volume > 0.0).then(|| (cut / volume).min(1.0))
 }
 
 /// The mean of the values that [`conductance`] defines. It is undefined if there are none.

@@ -6,13 +6,17 @@ use nashnet_graph::internal::Tally;
 use nashnet_graph::{Cover, Graph, Side};
 use rayon::prelude::*;
 
+use crate::cuts::share_of_volume;
 use crate::error::same_node_count;
-use crate::{Grouping, MetricError, conductance};
+use crate::{Grouping, MetricError};
 use traits::Background;
 pub use traits::Trait;
 
 /// How many members and traits a description lists.
 const LISTED: usize = 5;
+
+/// How many members' rows are fetched at once.
+const AHEAD: usize = 32;
 
 /// One community, as [`describe`] gives it.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,7 +29,7 @@ pub struct Description {
     /// The share of the possible edges between members that exist, whatever they weigh. Arcs are
     /// possible both ways, and in a bipartite graph only across the sides. `None` if none is.
     pub density: Option<f64>,
-    /// As [`conductance`] gives it, and `None` on a signed graph.
+    /// As [`conductance`](crate::conductance) gives it, and `None` on a signed graph.
     pub conductance: Option<f64>,
     /// Up to five members with the most weight to other members, the most first. Among equals the
     /// smaller name comes first.
@@ -81,12 +85,13 @@ pub fn describe(
         Description { traits, ..labels.links_of(graph, community, weights) }
     };
     let all = (0..cover.community_count() as u32).into_par_iter();
-    let (mut rows, conductances) = rayon::join(
-        || all.map_init(Default::default, one).collect::<Vec<_>>(),
-        || conductance(graph, cover).unwrap_or_default(),
-    );
-    rows.iter_mut().zip(conductances).for_each(|(row, value)| row.conductance = value);
-    Ok(rows)
+    Ok(all.map_init(Default::default, one).collect())
+}
+
+/// Reads both ends of some nodes' rows, so that the waits for them overlap.
+fn fetch_rows(graph: &Graph, nodes: &[u32]) {
+    let rows = nodes.iter().map(|&node| graph.neighbors(node));
+    std::hint::black_box(rows.filter_map(|row| Some(row.first()? ^ row.last()?)).max());
 }
 
 /// The first few items in an order, in which equals keep their places.
@@ -128,15 +133,19 @@ impl<'a> Labels<'a> {
     fn links_of(&self, graph: &Graph, community: u32, outside: &mut Tally<f64>) -> Description {
         let members = self.cover.members(community);
         let holds = |node| self.of(node).binary_search(&community).is_ok();
-        let (mut strengths, mut inner_weight, mut ends) = (Vec::new(), 0.0, 0);
+        let (mut strengths, mut inner_weight, mut cut, mut ends) = (Vec::new(), 0.0, 0.0, 0);
         outside.clear();
-        for &node in members {
+        for (place, &node) in members.iter().enumerate() {
+            if place % AHEAD == 0 {
+                fetch_rows(graph, &members[place..members.len().min(place + AHEAD)]);
+            }
             let mut strength = 0.0;
             for (other, weight) in graph.links(node) {
                 if holds(other) {
                     strength += weight;
                     ends += 1;
                 } else {
+                    cut += weight;
                     self.of(other).iter().for_each(|&label| outside.add(label, weight));
                 }
             }
@@ -156,7 +165,7 @@ impl<'a> Labels<'a> {
             size,
             inner_weight,
             density: (pairs > 0).then(|| ends as f64 / pairs as f64),
-            conductance: None,
+            conductance: share_of_volume(graph, members, cut, holds).filter(|_| !graph.is_signed()),
             best_connected: strongest.into_iter().map(|member| member.0).collect(),
             nearest: linked.max_by(|a, b| a.1.total_cmp(&b.1).then(b.0.cmp(&a.0))),
             traits: Vec::new(),

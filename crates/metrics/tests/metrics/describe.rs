@@ -1,7 +1,7 @@
 //! Descriptions against their definitions, pair by pair.
 
 use nashnet_graph::{Attribute, Cover, Graph, GraphBuilder, Partition};
-use nashnet_metrics::describe;
+use nashnet_metrics::{conductance, describe};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -27,7 +27,10 @@ proptest! {
             let joins = |a, b| a != b && from.contains(&a) && to.contains(&b);
             graph.edges().map(|(a, b, w)| w * f64::from(u8::from(joins(a, b)) + u8::from(joins(b, a)))).sum()
         };
-        for (row, members) in describe(&graph, &cover)?.iter().zip(&cover) {
+        let rows = describe(&graph, &cover)?;
+        let expected = conductance(&graph, &cover).unwrap_or(vec![None; rows.len()]);
+        prop_assert!(rows.iter().map(|row| row.conductance).eq(expected));
+        for (row, members) in rows.iter().zip(&cover) {
             let inner = || graph.edges().filter(|e| members.contains(&e.0) && members.contains(&e.1));
             prop_assert_eq!(row.inner_weight, inner().map(|edge| edge.2).sum::<f64>());
             let pairs = members.len() * (members.len() - 1) / if directed { 1 } else { 2 };
