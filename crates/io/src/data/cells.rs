@@ -13,6 +13,7 @@ pub(crate) enum Kind {
     #[default]
     Unstated,
     Text,
+    #[cfg_attr(not(feature = "xml"), expect(dead_code, reason = "only XML declares booleans"))]
     Boolean,
 }
 
