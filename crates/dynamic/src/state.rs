@@ -33,11 +33,11 @@ impl LastSolve {
         Self { weight: played.total_weight(), size, changed: 0.0 }
     }
 
-    /// The share changed after a batch of this many nodes and edges and this weight, unless the
-    /// whole graph is then to be solved again.
-    pub(crate) fn changed_by(self, [count, weight]: [f64; 2]) -> Option<f64> {
+    /// The share changed after a batch of this many nodes and edges and this weight, unless it
+    /// is over `most`.
+    pub(crate) fn changed_by(self, [count, weight]: [f64; 2], most: f64) -> Option<f64> {
         let changed = self.changed + (count / self.size as f64).max(weight / self.weight);
-        (changed <= MAX_CHANGED).then_some(changed)
+        (changed <= most).then_some(changed)
     }
 }
 

@@ -16,7 +16,7 @@ use crate::rules::{Payoff, Start};
 use crate::session::{Session, Step};
 use crate::settings::Dynamic;
 use crate::solve::{hold, solve};
-use crate::state::State;
+use crate::state::{MAX_CHANGED, State};
 use crate::successor::Successor;
 
 /// Follows the communities of one network through time. [`Dynamic::tracker`] makes one.
@@ -164,7 +164,8 @@ impl Tracker {
     ) -> Option<()> {
         let (state, solver) = (&mut self.state, payoffs.solver());
         let edits = staged.edits(&state.network, &state.network.played);
-        let changed = state.last_solve.changed_by(staged.size(&state.network, &edits))?;
+        let changed =
+            state.last_solve.changed_by(staged.size(&state.network, &edits), MAX_CHANGED)?;
         let crowded = state.groups.slots.len() > 2 * state.groups.labels.len();
         (!crowded).then_some(())?;
 

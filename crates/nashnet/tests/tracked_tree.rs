@@ -56,7 +56,7 @@ fn newcomers_leave_most_ids_alone_and_the_tree_near_a_fresh_one() {
         let numbers = |names: &[String]| names.iter().map(|v| graph.node(v).unwrap()).collect();
         let leaves: Vec<Vec<u32>> = leaves.map(|leaf| numbers(&leaf.nodes)).collect();
         assert!(leaves.iter().all(|leaf| leaf.len() <= 10));
-        if step % 5 == 0 {
+        if step % 4 == 0 {
             let fresh = Auto::new().solve_with(graph, &options).unwrap().tree();
             let ours = [
                 score(graph, found.cover().communities()),
@@ -75,5 +75,5 @@ fn newcomers_leave_most_ids_alone_and_the_tree_near_a_fresh_one() {
     }
     println!("shares of nodes that keep their leaf's id: {shares:.3?}");
     // The others are the steps that solve the whole graph again.
-    assert!(shares[0] >= 0.95 && shares.iter().filter(|&&share| share < 0.95).count() <= 3);
+    assert!(shares[0] >= 0.95 && shares.iter().filter(|&&share| share < 0.95).count() <= 4);
 }

@@ -18,12 +18,16 @@ use crate::groups::Groups;
 use crate::history::History;
 use crate::network::Network;
 use crate::session::{Session, Step};
-use crate::state::{LastSolve, MAX_CHANGED};
+use crate::state::LastSolve;
 use crate::tracker::checked_seed;
+
+/// The whole graph is solved again when this share of its links or weight has changed. Until then the
+/// modularity of the leaves falls slowly behind that of a fresh tree's.
+const MAX_DRIFT: f64 = 0.15;
 
 /// Keeps a game's tree of communities up to date, under ids that last. [`Nested::tracker`] makes one.
 ///
-/// A snapshot or a batch changes the tree only around the nodes that it concerns, until a quarter of
+/// A snapshot or a batch changes the tree only around the nodes that it concerns, until 15% of
 /// the graph has changed. The game then plays the whole again, and ids pass to the communities that
 /// are most alike. Earlier snapshots have no other say.
 ///
@@ -96,7 +100,7 @@ impl TreeTracker {
     /// Nodes are matched to earlier ones by name.
     pub fn observe(&mut self, snapshot: &Graph) -> Result<Step, TrackError> {
         require_links_only(snapshot)?;
-        let limit = (MAX_CHANGED * self.state.last_solve.size as f64) as usize;
+        let limit = (MAX_DRIFT * self.state.last_solve.size as f64) as usize;
         if let Some(batch) = difference::batch(&self.state.network, snapshot, limit)
             && let Some(step) = self.repair(&batch)?
         {
@@ -137,7 +141,8 @@ impl TreeTracker {
         let network = &self.state.network;
         let staged = batch.stage(network)?;
         let edits = staged.edits(network, &network.played);
-        let Some(changed) = self.state.last_solve.changed_by(staged.size(network, &edits)) else {
+        let size = staged.size(network, &edits);
+        let Some(changed) = self.state.last_solve.changed_by(size, MAX_DRIFT) else {
             return Ok(None);
         };
         let before = (!self.settings.is_local).then(|| self.state.clone());
