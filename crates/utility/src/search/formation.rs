@@ -193,8 +193,9 @@ impl<'a> Game for Formation<'a> {
     }
 
     fn moves(&self, profile: &Profile, node: u32, s: &mut Scratch) -> Option<Vec<(Action, f64)>> {
-        let mut moves = self.explanation_in(profile, node, s).alternatives().to_vec();
-        moves.retain(|_| self.failure.get().is_none());
+        let mut moves = Vec::new();
+        self.price(profile, node, s, |action, payoff| moves.push((action, payoff)));
+        moves.retain(|offer| offer.1 > f64::NEG_INFINITY && self.failure.get().is_none());
         Some(moves)
     }
 

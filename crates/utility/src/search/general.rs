@@ -310,7 +310,10 @@ impl<'a> Game for OneLabel<'_, 'a> {
         player: u32,
         memory: &mut Memory,
     ) -> Option<Vec<(Action, f64)>> {
-        Some(self.explanation(state, player, memory).alternatives().to_vec())
+        match self.0.groups {
+            Some(_) => Some(self.0.offers(state, player, memory)),
+            None => self.0.formation.moves(&state.profile, player, &mut memory.0),
+        }
     }
 
     fn always_ends(&self) -> bool {

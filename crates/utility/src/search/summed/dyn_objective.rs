@@ -1,4 +1,5 @@
 use super::candidates::{Candidates, write};
+use super::community::Totals;
 use super::terms::Term;
 use super::units::{INNER, NODES, SUMS, Units};
 use super::view::Cells;
@@ -49,6 +50,17 @@ pub trait DynObjective: Sync {
     /// [`Objective::global_worth`].
     fn global(&self, totals: &[f64], graph: &GraphFacts) -> f64;
 
+    /// For a partition, the worth of the totals `rest` once `cell` has gained `part` and `links`. With
+    /// no cell the part is alone.
+    fn global_after(
+        &self,
+        units: &Units,
+        rest: &[f64],
+        cell: Option<&[i64]>,
+        part: &[i64],
+        links: i64,
+    ) -> f64;
+
     /// The keys' terms, if their sum stands in for the inner affinity.
     fn sparse(&self) -> Option<&dyn SparseObjective> {
         None
@@ -73,6 +85,25 @@ pub trait DynObjective: Sync {
     fn is_plain(&self) -> bool {
         self.later().is_empty() && self.totals_width() == 0
     }
+}
+
+/// The inner weight and the sums of `cell + sign · part`, with `links` more inner affinity.
+#[inline(always)]
+fn shifted<O: Objective>(
+    units: &Units,
+    cell: &[i64],
+    sign: i64,
+    part: &[i64],
+    links: i64,
+) -> (f64, O::Sums) {
+    let mut sums = O::Sums::default();
+    let width = sums.as_ref().len();
+    let (cell, part, scales) = (&cell[..SUMS + width], &part[..SUMS + width], &units.sums[..width]);
+    let real = |sum: i64, unit: f64| Units::scaled(sum as f64, unit);
+    for (place, sum) in sums.as_mut().iter_mut().enumerate() {
+        *sum = real(cell[SUMS + place] + sign * part[SUMS + place], scales[place]);
+    }
+    (real(cell[INNER] + sign * part[INNER] + links, units.inner), sums)
 }
 
 #[inline(always)]
@@ -106,17 +137,11 @@ impl<O: Objective> DynObjective for O {
 
     #[inline(always)]
     fn of(&self, units: &Units, cell: &[i64], sign: i64, part: &[i64], links: i64) -> f64 {
-        let (width, mut sums) = (self.width(), O::Sums::default());
-        let (cell, part, scales) =
-            (&cell[..SUMS + width], &part[..SUMS + width], &units.sums[..width]);
         if cell[NODES] + sign * part[NODES] == 0 {
             return 0.0;
         }
-        let real = |sum: i64, unit: f64| Units::scaled(sum as f64, unit);
-        for (place, sum) in sums.as_mut().iter_mut().enumerate() {
-            *sum = real(cell[SUMS + place] + sign * part[SUMS + place], scales[place]);
-        }
-        self.worth(real(cell[INNER] + sign * part[INNER] + links, units.inner), sums, &units.graph)
+        let (inner, sums) = shifted::<O>(units, cell, sign, part, links);
+        self.worth(inner, sums, &units.graph)
     }
 
     fn price(&self, units: &Units, candidates: &mut Candidates) -> bool {
@@ -150,6 +175,29 @@ impl<O: Objective> DynObjective for O {
 
     fn global(&self, totals: &[f64], graph: &GraphFacts) -> f64 {
         self.global_worth(totals, graph)
+    }
+
+    fn global_after(
+        &self,
+        units: &Units,
+        rest: &[f64],
+        cell: Option<&[i64]>,
+        part: &[i64],
+        links: i64,
+    ) -> f64 {
+        let count = self.total_count();
+        let [mut totals, mut own] = [(); 2].map(|()| Totals::from_slice(&rest[..count]));
+        let mut add = |weight: f64, cell: &[i64], sign: i64, links: i64| {
+            let (inner, sums) = shifted::<O>(units, cell, sign, part, links);
+            own.fill(0.0);
+            self.totals(inner, sums, &units.graph, &mut own);
+            totals.iter_mut().zip(&own).for_each(|(total, own)| *total += weight * own);
+        };
+        if let Some(cell) = cell {
+            add(-1.0, cell, 0, 0);
+        }
+        add(1.0, cell.unwrap_or(part), cell.is_some().into(), links);
+        self.global_worth(&totals, &units.graph)
     }
 
     fn into_terms<'a>(self: Box<Self>) -> Vec<Term<'a>>

@@ -189,7 +189,7 @@ impl SummedLevel<'_> {
             if let Some(rest) = term.totals_without(sums, part, (from, inside)) {
                 let targets = tally.sums().map(|(to, links)| (Some(to), links));
                 for (to, payoff) in [(None, 0)].into_iter().chain(targets).zip(&mut *payoffs) {
-                    *payoff = term.plus_global(*payoff, sums, rest.clone(), part, to);
+                    *payoff = term.plus_global(*payoff, sums, &rest, part, to);
                 }
             }
         }
@@ -230,13 +230,24 @@ impl SummedLevel<'_> {
         &self,
         payoff: Payoff,
         sums: &TermState,
-        mut rest: Totals,
+        rest: &Totals,
         part: &[i64],
         (to, links): (Option<u32>, i64),
     ) -> Payoff {
-        let cell = to.map_or(part, |to| sums.cells().cell(to));
-        self.recount(&mut rest, (cell, to.is_some().into(), part, Units::FINER * links));
-        payoff.plus(0.0, self.global(&rest) - sums.global, 4.0 * sums.global.abs())
+        let (cell, links) = (to.map(|to| sums.cells().cell(to)), Units::FINER * links);
+        let mut after = f64::NAN;
+        if cell.is_none_or(|cell| cell[NODES] > 0)
+            && rest[..rest.len() / 2] == rest[rest.len() / 2..]
+        {
+            after = self.objective.global_after(&self.tables.units, rest, cell, part, links);
+        }
+        // The long way also serves overlap and an empty label, and records a worth that is not finite.
+        if !after.is_finite() {
+            let mut totals = rest.clone();
+            self.recount(&mut totals, (cell.unwrap_or(part), cell.is_some().into(), part, links));
+            after = self.global(&totals);
+        }
+        payoff.plus(0.0, after - sums.global, 4.0 * sums.global.abs())
     }
 
     /// Adds what this term pays for the move of a part, which has these affinities to the two labels.
@@ -253,7 +264,7 @@ impl SummedLevel<'_> {
         };
         let payoff = payoff.plus(stay, rise, magnitude(cells, from, to));
         match self.totals_without(sums, part, (from, links[0])) {
-            Some(rest) => self.plus_global(payoff, sums, rest, part, (to, links[1])),
+            Some(rest) => self.plus_global(payoff, sums, &rest, part, (to, links[1])),
             None => payoff,
         }
     }

@@ -133,6 +133,17 @@ impl DynObjective for Term<'_> {
         self.factor * self.objective.global(totals, graph)
     }
 
+    fn global_after(
+        &self,
+        units: &Units,
+        rest: &[f64],
+        cell: Option<&[i64]>,
+        part: &[i64],
+        links: i64,
+    ) -> f64 {
+        self.factor * self.objective.global_after(units, rest, cell, part, links)
+    }
+
     fn sparse(&self) -> Option<&dyn SparseObjective> {
         self.sparse
     }
