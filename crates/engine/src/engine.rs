@@ -135,6 +135,11 @@ impl Engine {
         called_off(&self.options, self.began).or(spent.then_some(Stop::RoundLimit))
     }
 
+    /// Whether the run is cancelled or out of time, so that only what a valid result needs is done.
+    pub(crate) fn is_called_off(&self) -> bool {
+        called_off(&self.options, self.began).is_some()
+    }
+
     /// Plays from `state` to an equilibrium or a limit. The options' pins apply, with node numbers
     /// as player numbers. However it ends, the state is one that the players' moves led to.
     pub fn play<G: Game>(&mut self, game: &G, state: &mut G::State) -> Result<Stop, GameError> {

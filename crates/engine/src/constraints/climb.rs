@@ -24,6 +24,9 @@ const PARTNERS: usize = 8;
 /// Alternates moves of players and groups with swaps while that pays. Returns the value reached.
 pub(super) fn climb(game: Bounded, labels: &mut Vec<u32>, engine: &mut Engine) -> f64 {
     let mut reached = f64::NEG_INFINITY;
+    if engine.is_called_off() {
+        return reached;
+    }
     let size = game.level.gain.tables().link_count() + labels.len() + 1;
     for _ in 0..(EFFORT / size).max(1) {
         let Ok(moved) = cycle(&mut Climb { game, engine }, game.level, std::mem::take(labels), 0);

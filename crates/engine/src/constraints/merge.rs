@@ -6,13 +6,17 @@ use std::collections::BTreeSet;
 use nashnet_utility::kernel::Tally;
 
 use super::game::{Bounded, Constrained, State, rank, renumber};
+use crate::Engine;
 
 /// How many of the lightest communities are tried beside a community's neighbours.
 const UNLINKED: usize = 16;
 
 /// Takes labels that meet the upper limits, and keeps them so. It stops where no merge is allowed,
-/// so some communities may still be too small or too many.
-pub(super) fn merge_down(game: Bounded, labels: &mut [u32]) {
+/// or when the run is called off, so some communities may still be too small or too many.
+pub(super) fn merge_down(game: Bounded, labels: &mut [u32], engine: &Engine) {
+    if engine.is_called_off() {
+        return;
+    }
     let count = renumber(labels);
     let mut coarse = game.level.contract(labels, count);
     let step = |level: &Constrained| {
@@ -23,6 +27,9 @@ pub(super) fn merge_down(game: Bounded, labels: &mut [u32]) {
     while let Some(mut merged) = step(&coarse) {
         let count = renumber(&mut merged);
         labels.iter_mut().for_each(|label| *label = merged[*label as usize]);
+        if engine.is_called_off() {
+            return;
+        }
         coarse = coarse.contract(&merged, count);
     }
 }

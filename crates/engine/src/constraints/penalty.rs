@@ -19,7 +19,7 @@ pub(super) fn relax(game: Bounded, engine: &mut Engine) -> Vec<u32> {
     let at = |penalty: f64| Bounded { penalty: Some(penalty), ..game };
     let mut labels = game.level.all().collect();
     climb(Bounded { limits: game.limits.upper(), ..at(1.0) }, &mut labels, engine);
-    merge_down(at(1.0), &mut labels);
+    merge_down(at(1.0), &mut labels, engine);
     climb(at(1.0), &mut labels, engine);
     for penalty in [2.0, 4.0, 8.0, 16.0, 256.0] {
         labels = play(at(penalty), labels, search_turns(&game).until_flat(0.0), engine);

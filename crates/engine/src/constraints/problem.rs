@@ -95,20 +95,32 @@ impl<'a> Problem<'a> {
         // Whole communities merge well, and small groups of them fit where they do not.
         let full = self.game(self.limits);
         let mut hints = vec![groups(full, &labels, engine), labels];
-        hints.iter_mut().for_each(|hints| merge_down(full, hints));
+        hints.iter_mut().for_each(|hints| merge_down(full, hints, engine));
         if !self.constraints.cannot_links.is_empty() {
             hints.push(relax(full, engine));
         }
+        // A run that is called off takes the first way that works, and begins with whole communities.
+        if engine.is_called_off() {
+            hints.swap(0, 1);
+        }
         let mut finish = |hints: &Vec<u32>| {
-            let mut labels = self.assign(full, hints)?;
-            Ok::<_, GameError>((climb(full, &mut labels, engine), labels))
+            let labels = self
+                .assign(full, hints)
+                .map(|mut labels| (climb(full, &mut labels, engine), labels));
+            (labels, engine.is_called_off())
         };
-        let first = finish(&hints[0]);
-        let best = hints[1..].iter().map(finish).fold(first, |best, next| match (best, next) {
-            (Ok(best), Ok(next)) if next.0 > best.0 => Ok(next),
-            (Err(_), next) => next,
-            (best, _) => best,
-        });
+        let (mut best, mut is_called_off) = finish(&hints[0]);
+        for hints in &hints[1..] {
+            if is_called_off && best.is_ok() {
+                break;
+            }
+            let next;
+            (next, is_called_off) = finish(hints);
+            if best.as_ref().ok().is_none_or(|best| next.as_ref().is_ok_and(|next| next.0 > best.0))
+            {
+                best = next;
+            }
+        }
         best.map(|(_, labels)| labels)
     }
 

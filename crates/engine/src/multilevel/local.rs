@@ -25,6 +25,14 @@ const LARGE: f64 = 1.0 / 256.0;
 /// The search is repeated while it improves, up to this many links in all: a few milliseconds.
 const EFFORT: usize = 1 << 19;
 
+/// Dear turns do not cut the repeats below this.
+const FEW_CYCLES: usize = 4;
+
+/// About how many turns of modularity one turn costs. A term in totals is priced move by move.
+pub(super) fn turn_cost(level: &impl Level) -> usize {
+    if level.has_totals() { 8 } else { 1 }
+}
+
 /// How groups are chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Grouping {
@@ -88,7 +96,8 @@ impl<'e, L: Level> Multilevel<'e, L> {
     pub fn improve(&mut self, level: &L, labels: Vec<u32>) -> Vec<u32> {
         let mut labels = self.once(level, labels);
         let refined = self.grouping == Grouping::Refined;
-        let cycles = if refined { EFFORT / (level.tables().link_count() + 1) } else { 1 };
+        let mut cycles = if refined { EFFORT / (level.tables().link_count() + 1) } else { 1 };
+        cycles = cycles.min(FEW_CYCLES).max(cycles / turn_cost(level));
         // Refinement is random, so one cycle in vain is not yet the end. Without a potential the
         // payoffs do not say whether it was.
         let (mut in_vain, exact) = (0, level.game().always_ends());
@@ -140,7 +149,9 @@ impl<L: Level> Backend for Multilevel<'_, L> {
         if self.engine.interrupted().is_some() {
             return Ok(None);
         }
-        let large = if depth == 0 { self.large } else { 0.0 };
+        // That a small community has little to gain from a split is so for modularity, but not for the
+        // map equation and its like.
+        let large = if depth == 0 && !level.has_totals() { self.large } else { 0.0 };
         let spare = if self.opening && depth > 0 { labels.len() / 8 } else { 0 };
         let shrinks = |groups: &Groups| groups.count() + spare < labels.len();
         Ok((self.grouping == Grouping::Refined)

@@ -5,7 +5,7 @@ use nashnet_graph::Partition;
 use nashnet_utility::GameError;
 use nashnet_utility::forms::{Labelled, Level};
 
-use super::local::{Grouping, Multilevel, search_turns};
+use super::local::{Grouping, Multilevel, search_turns, turn_cost};
 use crate::{Engine, Options};
 
 /// All tries together cover at most this many players and links, which takes some milliseconds. A
@@ -21,7 +21,8 @@ pub fn perturb<L: Level>(
     engine: &mut Engine,
 ) -> Result<Vec<u32>, GameError> {
     let (game, nodes) = (level.game(), best.len());
-    let tries = (EFFORT / (nodes + level.tables().link_count() + 1)).min(nodes / 4).min(MOST_TRIES);
+    let effort = EFFORT / turn_cost(level);
+    let tries = (effort / (nodes + level.tables().link_count() + 1)).min(nodes / 4).min(MOST_TRIES);
     if tries == 0 {
         return Ok(best);
     }

@@ -168,6 +168,10 @@ impl<'a> Level for GeneralLevel<'a> {
         self.summed.as_ref().map_or(&self.tables, Level::tables)
     }
 
+    fn has_totals(&self) -> bool {
+        self.summed.as_ref().is_some_and(Level::has_totals)
+    }
+
     fn game(&self) -> impl Labelled<State = Self::State> {
         Mixed(OneLabel(self), self.summed.as_ref().map(summed::OneLabel))
     }

@@ -58,6 +58,11 @@ pub trait Level: Sync + Sized {
     /// those of modularity on these links, which only guides the choice of groups.
     fn tables(&self) -> &Tables<'_>;
 
+    /// Whether the potential has a term in totals over all communities.
+    fn has_totals(&self) -> bool {
+        false
+    }
+
     /// The game in which a player switches to a neighbour's label or goes alone.
     fn game(&self) -> impl Labelled<State = Self::State>;
 

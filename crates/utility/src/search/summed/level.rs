@@ -22,6 +22,10 @@ impl Level for SummedLevel<'_> {
         &self.tables.links
     }
 
+    fn has_totals(&self) -> bool {
+        !self.is_local()
+    }
+
     fn game(&self) -> impl Labelled<State = SummedState> {
         OneLabel(self)
     }
