@@ -66,7 +66,7 @@ impl LabelSets {
         held < self.cells.len()
     }
 
-    /// One number for each node, to [`prefetch`](crate::kernel::prefetch) before [`get`](Self::get).
+    /// One number for each node, to [`prefetch()`] before [`get`](Self::get).
     #[inline]
     pub fn cells(&self) -> &[u32] {
         &self.cells

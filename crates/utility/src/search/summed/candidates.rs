@@ -34,7 +34,7 @@ impl Candidates {
         self.len
     }
 
-    /// Room for `more` candidates with `width` sums, which must then be [written](write).
+    /// Room for `more` candidates with `width` sums, which must then be [written](write()).
     #[inline(always)]
     pub(super) fn extend(&mut self, more: usize, width: usize) -> &mut [f64] {
         let start = self.len * (width + 1);
