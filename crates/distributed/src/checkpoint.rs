@@ -20,7 +20,7 @@ use crate::net::{Mesh, Terms};
 use crate::wire::Wire;
 
 const MAGIC: &[u8] = b"nashnet checkpoint\n";
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
 /// What is saved between two rounds. A run is deterministic, so its round tells the rest.
 pub(crate) struct State {
@@ -42,7 +42,7 @@ pub(crate) struct Checkpoints {
 impl Checkpoints {
     /// Makes the folder, so that a bad one is found before any work.
     pub(crate) fn new(folder: &Path, process: usize, interval: Option<Duration>) -> Result<Self> {
-        fs::create_dir_all(folder).map_err(|error| problem(folder, error))?;
+        nashnet_io::output::create_folder(folder).map_err(|error| problem(folder, error))?;
         let paths =
             ["a", "b"].map(|turn| folder.join(format!("process-{process}-{turn}.checkpoint")));
         drop(nashnet_io::AtomicFile::create(&paths[0])?);

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::hash::mix;
 use crate::labels::Labels;
 use crate::net::{Mesh, Terms};
-use crate::play::{Game, Plan, Play, from_version_1};
+use crate::play::{Game, Plan, Play, from_version_1, saved_partition};
 use crate::summary::Event;
 use crate::wire::{Wire, put_bytes, take_bytes};
 
@@ -56,6 +56,8 @@ pub(crate) struct History {
     journal: Vec<u8>,
     /// From a checkpoint: the plays that were over, and last the one that was under way.
     saved: VecDeque<Vec<u8>>,
+    /// Whether those are of other stages than a run has now, as `auto`'s are before version 3.
+    is_outdated: bool,
 }
 
 impl Session<'_> {
@@ -71,7 +73,7 @@ impl Session<'_> {
             history.moves = u64::take(&mut bytes).ok_or(checkpoints.damaged())?;
             history.saved = std::iter::from_fn(|| take_bytes(&mut bytes).map(Vec::from)).collect();
         }
-        history.rounds = state.round;
+        (history.rounds, history.is_outdated) = (state.round, state.version < 3);
         (self.observer)(&Event::Resumed { round: state.round });
         Ok(())
     }
@@ -80,6 +82,14 @@ impl Session<'_> {
     pub(crate) fn play(&mut self, game: Game, plan: Plan, start: &Labels) -> Result<Played, Halt> {
         let plan = (plan, self.next_seed());
         let played = match self.history.saved.pop_front() {
+            // The first stage begins again, from the communities that had been reached.
+            Some(first) if self.history.is_outdated && matches!(plan.0, Plan::Cycle { .. }) => {
+                let last = std::mem::take(&mut self.history.saved).pop_back().unwrap_or(first);
+                let reached = saved_partition(&last, start.len()).ok_or_else(|| self.damaged())?;
+                let warm = Plan::Cycle { warm: true };
+                let play = Play::new(self.mesh, game, (warm, plan.1), &reached)?;
+                self.finish(play, warm)?
+            }
             None => {
                 Play::new(self.mesh, game, plan, start).map(|play| self.finish(play, plan.0))??
             }

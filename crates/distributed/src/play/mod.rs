@@ -12,5 +12,5 @@ mod state;
 pub(crate) use backend::is_small;
 pub(crate) use contract::{contract, gather, renumber};
 pub(crate) use pieces::split;
-pub(crate) use stages::{Plan, Play, from_version_1};
+pub(crate) use stages::{Plan, Play, from_version_1, saved_partition};
 pub(crate) use state::{Game, State};

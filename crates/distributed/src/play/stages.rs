@@ -235,34 +235,45 @@ impl<'a> Play<'a> {
         mesh: &mut Mesh,
         game: Game<'a>,
         plan: (Plan, u64),
-        mut bytes: &[u8],
+        bytes: &[u8],
     ) -> Result<Option<Self>> {
         let rows = game.level.rows.slots.rows();
-        let mut read = || {
-            let (stage, (rounds, recent_rounds, cycles, splits)): (u8, _) = Wire::take(&mut bytes)?;
-            let ((recent_moves, expected, highest, exclusive), limit) = Wire::take(&mut bytes)?;
-            let (stage, awake) = (*STAGES.get(usize::from(stage))?, Vec::<u32>::take(&mut bytes)?);
-            let labels = Labels::take_sets(&mut bytes, rows.len(), limit)?;
-            let fits = awake.iter().all(|&row| rows.contains(&(row as usize)))
-                && (game.payoff.overlaps() || labels.iter().all(|set| set.len() == 1));
-            let progress = Progress {
-                stage,
-                rounds,
-                recent_rounds,
-                cycles,
-                splits,
-                recent_moves,
-                expected,
-                highest,
-                exclusive,
-            };
-            fits.then_some((progress, awake, labels))
+        let fits = |(_, awake, labels): &(Progress, Vec<u32>, Labels)| {
+            awake.iter().all(|&row| rows.contains(&(row as usize)))
+                && (game.payoff.overlaps() || labels.iter().all(|set| set.len() == 1))
         };
-        let Some((progress, awake, labels)) = read() else { return Ok(None) };
+        let Some((progress, awake, labels)) = read(bytes, rows.len()).filter(fits) else {
+            return Ok(None);
+        };
         let mut play = Self::new(mesh, game, plan, &labels)?;
         (play.progress, play.state.awake) = (progress, awake);
         Ok(Some(play))
     }
+}
+
+/// What [`Play::save`] wrote for this many rows.
+fn read(mut bytes: &[u8], rows: usize) -> Option<(Progress, Vec<u32>, Labels)> {
+    let (stage, (rounds, recent_rounds, cycles, splits)): (u8, _) = Wire::take(&mut bytes)?;
+    let ((recent_moves, expected, highest, exclusive), limit) = Wire::take(&mut bytes)?;
+    let (stage, awake) = (*STAGES.get(usize::from(stage))?, Vec::<u32>::take(&mut bytes)?);
+    let progress = Progress {
+        stage,
+        rounds,
+        recent_rounds,
+        cycles,
+        splits,
+        recent_moves,
+        expected,
+        highest,
+        exclusive,
+    };
+    Some((progress, awake, Labels::take_sets(&mut bytes, rows, limit)?))
+}
+
+/// Each row's first label in a saved play.
+pub(crate) fn saved_partition(bytes: &[u8], rows: usize) -> Option<Labels> {
+    let (.., labels) = read(bytes, rows)?;
+    Some(Labels::one_each(labels.iter().map(|set| set[0]).collect(), labels.limit))
 }
 
 /// Turns the state of a version 1 checkpoint into what [`Play::save`] writes, and this process's
