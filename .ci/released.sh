@@ -4,6 +4,7 @@
 # Each folder of .ci/released is named after a released commit, and holds:
 #   stored/      a tracker and checkpoints that the commit's own program saved
 #   waived.txt   the commit's tests that are built but not run, each with its reason
+#   python/      the same for its Python package, which wheel.sh checks
 #
 # To add a release: bash .ci/released.sh store COMMIT PROGRAM, with the nashnet built at that commit.
 set -euo pipefail
@@ -15,7 +16,6 @@ workspace=$CARGO_TARGET_DIR/released
 # A cluster of one process opens no port.
 export NASHNET_CLUSTER_KEY='a secret for this check only'
 cluster=(cluster ring.edges --hosts hosts.txt --process 0)
-games=(reassign cfg-noncoop)
 
 fail() {
     echo "error: $*" >&2
@@ -32,7 +32,7 @@ store() {
     echo 127.0.0.1:7101 >hosts.txt
     "$nashnet" generate ring-of-cliques --cliques 4 --size 5 >ring.edges
     "$nashnet" track ring.edges -o tracked --save ring.tracker
-    for game in "${games[@]}"; do
+    for game in reassign cfg-noncoop auto; do
         "$nashnet" "${cluster[@]}" --game "$game" --checkpoint "$game" --max-rounds 1 >/dev/null
     done
 }
@@ -62,7 +62,7 @@ add_package() (
     git archive "$commit" Cargo.toml crates examples | tar -x -C "$workspace/released/$commit" ||
         fail "$commit is not in this clone; fetch the whole history"
     cd "$workspace/released/$commit"
-    rm -r crates/*/src crates/cli
+    rm -rf crates/*/src crates/cli crates/python
     used=$(sed -nE 's/^([a-z0-9_-]+)(\.workspace| = \{ workspace).*/^\1 = /p' {crates/*,examples}/Cargo.toml)
     dependencies=$(sed -n '/^\[workspace.dependencies\]/,/^\[/p' Cargo.toml | grep -E "$used")
     features=$(sed -n '/^\[features\]/,/^\[/s/^\([a-z-]*\) = .*/\1 = []/p' crates/*/Cargo.toml | sort -u)
@@ -114,7 +114,9 @@ open_stored() (
     done
     cmp "$stored/tracked/events.csv" tracked/events.csv || fail "the tracker of $1 lost its past"
 
-    for game in "${games[@]}"; do
+    for game in reassign cfg-noncoop auto; do
+        # Not every release could play every game on a cluster.
+        [ -d "$game" ] || continue
         "$nashnet" "${cluster[@]}" --game "$game" --checkpoint "$game" -o found.txt 2>&1 | tee said.txt
         grep -qx 'resumed after round 1' said.txt || fail "the checkpoint of $1 was passed over"
         "$nashnet" verify ring.edges found.txt --game "$game"
