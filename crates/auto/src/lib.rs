@@ -14,24 +14,15 @@
 //! # Ok::<(), nashnet_utility::GameError>(())
 //! ```
 
-mod base;
-mod belief;
-mod equilibrium;
-mod gain;
+mod component;
 mod game;
-mod local;
-mod log;
 mod model;
-mod network;
-mod payoff;
 mod report;
 mod run;
-mod scales;
-mod sharded;
-mod source;
-mod statistics;
-mod weights;
+mod scale;
+mod search;
+mod solver;
 
-pub use gain::FittedGain;
-pub use game::{Auto, ConstrainedAuto};
+pub use game::{Auto, AutoPlus, ConstrainedAuto};
+pub use model::gain::FittedGain;
 pub use nashnet_engine::Solver;

@@ -1,91 +1,101 @@
-//! Turns the end of a run into an outcome: the verdict, the strengths and the hierarchy.
+//! Turns the end of a play into an outcome: the parameters, the verdict and the strengths.
 
-use std::sync::Arc;
-
+use nashnet_engine::internal::nested;
 use nashnet_engine::{Engine, Outcome, Value};
-use nashnet_graph::{Cover, Graph, Hierarchy};
+use nashnet_graph::{Cover, Graph};
+use nashnet_utility::GameError;
 use nashnet_utility::kernel::LabelSets;
 use rayon::prelude::*;
 
-use crate::equilibrium::{Equilibrium, Fit, Rules};
-use crate::local::Local;
-use crate::network::to_cover;
+use crate::scale::Choice;
+use crate::search::base::Base;
+use crate::search::equilibrium::{Equilibrium, Fit, Rules};
+use crate::search::local::Local;
 
 /// Strengths are found in runs of this many nodes.
 const RUN: u32 = 4096;
 
 /// What the search found besides the communities.
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Findings {
-    pub structure: bool,
+    /// Whether there are communities beyond chance, if the search went far enough to tell.
+    pub structure: Option<bool>,
     pub evidence: f64,
     pub dispersion: f64,
-    /// Whether the default level is coarser than the likelihood alone would make it.
-    pub coarsened: bool,
-    /// What overlap must beat, unless it is not to be tried.
-    pub without_overlap: Option<[f64; 2]>,
-    /// What the search ranks its attempts by, and restarts too.
+    pub fragmentation: f64,
+    /// Whether the whole graph is one continuum.
+    pub continuum: bool,
+    /// What restarts are ranked by.
     pub rank: f64,
-    /// The number of communities and the labels of each other level, finest first.
-    pub others: Vec<(usize, Arc<[u32]>)>,
 }
 
+impl Findings {
+    pub(crate) fn structure(&self) -> Value {
+        self.structure.map_or("unknown".into(), Value::Flag)
+    }
+
+    pub(crate) fn new(base: &Base, choice: &Choice) -> Self {
+        let potential = base.fitted.totals.potential(&base.network.model);
+        Self {
+            structure: (base.structure || choice.is_complete).then_some(base.structure),
+            evidence: base.evidence,
+            dispersion: choice.dispersion.ratio,
+            fragmentation: choice.fragmentation,
+            continuum: choice.continuum,
+            rank: if base.structure { potential } else { 0.0 },
+        }
+    }
+}
+
+/// `levels` are the other levels' labels, finest first, which are made to nest with the communities.
 pub(crate) fn outcome(
     rules: Rules,
-    end: Equilibrium<Local>,
-    findings: Findings,
+    end: &Equilibrium<Local>,
+    (findings, levels): (Findings, &[&[u32]]),
     engine: &Engine,
 ) -> Outcome {
     let Equilibrium { network, fit, position, stop, value } = end;
-    let mut played = position.played.expect("an equilibrium has been played");
-    (played.settled.stop, played.value) = (stop, value);
+    let mut played = position.played.clone().expect("an equilibrium has been played");
+    (played.settled.stop, played.value) = (*stop, *value);
     let graph = network.graph.whole().expect("an outcome is of a whole graph");
-    let count = played.cover.community_count();
-    let parameters = parameters(rules, fit, network.model.power, &findings, count);
-    drop(network);
-    let others = findings.others;
-    let level = others.partition_point(|other| other.0 > count);
-
-    let outcome = played.outcome(engine);
-    let (cover, stop) = (outcome.cover(), outcome.stop());
-    let is_whole =
-        || graph.edges().all(|(a, b, w)| w == 0.0 || cover.memberships(a) == cover.memberships(b));
-    let note = (!findings.structure && !stop.is_early()).then(|| verdict(is_whole()));
-    let mut strengths = strengths(graph, cover).into_iter().flatten();
-    note.into_iter()
-        .fold(outcome, Outcome::with_note)
-        .with_rank(findings.rank)
-        .with_parameters(parameters)
-        .with_parameters(rules.constraints.parameters())
-        .with_strengths(|_, _, places| {
-            places.iter_mut().zip(&mut strengths).for_each(|(p, s)| *p = s)
-        })
-        .with_hierarchy_of(move |cover| {
-            let mut levels: Vec<Cover> =
-                others.iter().map(|other| to_cover(&other.1).sorted()).collect();
-            levels.insert(level, cover.clone());
-            Hierarchy::new(levels).expect("every level has all the nodes")
-        })
+    let outcome = with_strengths(graph, played.outcome(engine))
+        .with_rank(if rules.constraints.is_empty() { findings.rank } else { *value })
+        .with_parameters(parameters(rules, *fit, network.model.power, findings, (&[], 0)))
+        .with_parameters(rules.constraints.parameters());
+    let hierarchy = nested(graph, &outcome, levels, position.pinned());
+    outcome.with_levels(hierarchy)
 }
 
-/// What was given, fitted and found, for `count` communities.
+pub(crate) fn with_strengths(graph: &Graph, outcome: Outcome) -> Outcome {
+    let mut strengths = strengths(graph, outcome.cover()).into_iter().flatten();
+    outcome.with_strengths(|_, _, places| {
+        places.iter_mut().zip(&mut strengths).for_each(|(place, strength)| *place = strength);
+    })
+}
+
+pub(crate) fn no_such_level(level: usize, count: usize) -> GameError {
+    GameError::Conflict(format!("there is no level {level}: the levels are 1 to {count}"))
+}
+
+/// What was given, fitted and found, with the levels' counts and the place of the communities' own.
 pub(crate) fn parameters(
     rules: Rules,
     fit: Fit,
     power: f64,
-    findings: &Findings,
-    count: usize,
+    findings: Findings,
+    (counts, level): (&[usize], usize),
 ) -> Vec<(&'static str, Value)> {
-    let level = findings.others.partition_point(|other| other.0 > count);
-    let mut counts: Vec<String> = findings.others.iter().map(|other| other.0.to_string()).collect();
-    counts.insert(level, count.to_string());
+    let counts: Vec<String> = counts.iter().map(usize::to_string).collect();
     vec![
-        ("structure", findings.structure.into()),
+        ("structure", findings.structure()),
         ("evidence", findings.evidence.into()),
         ("inside", fit.exact[0].into()),
         ("mixing", fit.exact[1].into()),
         ("overlap", fit.exact[2].into()),
         ("weight_power", power.into()),
         ("dispersion", findings.dispersion.into()),
+        ("fragmentation", findings.fragmentation.into()),
+        ("continuum", findings.continuum.into()),
         ("resolution", rules.resolution.into()),
         ("partition", rules.partition.into()),
         ("level", level.into()),

@@ -1,145 +1,251 @@
-//! One run, from the start to the outcome.
+//! A whole graph: its components, each on its own, and then what ties them together.
 
-use std::sync::Arc;
+use std::sync::Mutex;
 
-use nashnet_engine::{Engine, Outcome, Start};
+use nashnet_engine::internal::{Part, Parts};
+use nashnet_engine::{Constraints, Deviation, Engine, Outcome, Start, Stop, require_nodes};
+use nashnet_graph::internal::{components, restricted};
 use nashnet_graph::{Cover, Graph};
-use nashnet_utility::GameError;
+use nashnet_utility::{Explanation, GameError};
 
-use crate::base::{Base, Finder};
-use crate::equilibrium::{Equilibrium, Position, Rules};
-use crate::local::Local;
-use crate::network::{Network, Scale};
-use crate::report::{Findings, outcome};
-use crate::scales::{Choice, Scales, is_another_scale};
-use crate::source::Source;
-use crate::weights::Ranks;
+use crate::component::{self, settle_cut};
+use crate::model::weights::Ranks;
+use crate::report::{Findings, no_such_level, outcome, verdict, with_strengths};
+use crate::scale::cuts::Levels;
+use crate::scale::is_another_scale;
+use crate::scale::statistics::evidence;
+use crate::search::equilibrium::Rules;
+use crate::search::local::Local;
+use crate::search::network::Network;
+use crate::search::source::{Extras, Source};
 
 pub(crate) fn play(rules: Rules, graph: &Graph, engine: &mut Engine) -> Result<Outcome, GameError> {
-    let (start, ranks) = (engine.start(graph)?, Ranks::new(Source::Whole(graph)));
+    let start = engine.start(graph)?;
     rules.require(graph, start.cover())?;
-    let (labels, pinned, mut ahead) = (start.first_labels(graph), start.pinned(), engine.fork());
-    let finder = Finder {
-        graph: Source::Whole(graph),
-        ranks: &ranks,
-        labels: &labels,
-        warm: start.is_warm(),
-        pinned,
-    };
-    let base = finder.find(&mut ahead)?;
-    drop(labels);
-    let (scale, mut findings) = select(rules, &base, pinned, &mut ahead)?;
-    let network = base.network.clone();
-    drop(base);
-
-    let is_kept = start.is_warm()
-        && ahead.interrupted().is_none()
-        && is_answer(rules, graph, &start, &scale, &findings)?;
-    let end = if is_kept {
-        rules.settle(network, &ranks, Local::new(start), engine)?
-    } else {
-        *engine = ahead;
-        let position = Local::of_scale(&start, &network, scale);
-        finish(rules, network, &ranks, position, findings.without_overlap, engine)?
-    };
+    let (own, none) = (without_zeros(graph), Constraints::new());
+    let graph = own.as_ref().unwrap_or(graph);
+    let resolution = if rules.constraints.count().is_some() { 1.0 } else { rules.resolution };
+    let (mut found, findings) =
+        each_component(Rules { constraints: &none, resolution, ..rules }, graph, &start, engine)?;
     if !rules.constraints.is_empty() {
-        findings.rank = end.value;
+        found = constrained(rules, graph, &start, (&found, findings), engine)?;
     }
-    Ok(outcome(rules, end, findings, engine))
-}
-
-/// Plays from a partition to the end. Overlap is tried if there is a potential for it `to_beat`,
-/// and kept if it does.
-pub(crate) fn finish<'g, P: Position>(
-    rules: Rules,
-    mut network: Network<'g>,
-    ranks: &Ranks,
-    mut start: P,
-    mut to_beat: Option<[f64; 2]>,
-    engine: &mut Engine,
-) -> Result<Equilibrium<'g, P>, GameError> {
-    if !rules.constraints.is_empty() || rules.resolution > 1.0 {
-        // These change the potential, and constraints must be met by a partition first.
-        let first = rules.settle(network, ranks, start.clone(), engine)?;
-        let Some([_, nested]) = to_beat.filter(|_| !first.stop.is_early()) else {
-            return Ok(first);
-        };
-        to_beat = Some([first.value, nested]);
-        (network, start) = (first.network, first.position);
+    if let Some(level) = rules.level {
+        found = at_level(rules, graph, level, found, engine)?;
     }
-    if let Some([potential, nested]) = to_beat {
-        let (opened, value) = rules.open(&network, &start, engine)?;
-        if value > potential + nested {
-            start = opened;
+    let (cover, is_early) = (found.cover(), found.stop().is_early());
+    let is_whole =
+        || graph.edges().all(|(a, b, w)| w < 0.0 || cover.memberships(a) == cover.memberships(b));
+    Ok(match findings.structure {
+        Some(false) if !is_early => {
+            let note = verdict(is_whole());
+            found.with_note(note)
         }
-    }
-    rules.settle(network, ranks, start, engine)
+        None => found.with_note("the search was cut short, so it is not known whether there is structure"),
+        _ if findings.continuum => found.with_note(
+            "most of the graph is a continuum: the links between its communities are much like those inside",
+        ),
+        _ => found,
+    })
 }
 
-/// The partition that play starts from, and what there is to report about the search.
-pub(crate) fn select(
-    rules: Rules,
-    base: &Base,
-    pinned: &[bool],
-    engine: &mut Engine,
-) -> Result<(Scale, Findings), GameError> {
-    let scales = Scales { base, pinned };
-    let choice = base.components.is_none().then(|| scales.choose(engine));
-    let undivided =
-        base.components.as_ref().filter(|_| !pinned.contains(&true)).unwrap_or(&base.scale);
-    let levels = choice.as_ref().map_or(std::slice::from_ref(undivided), |choice| &choice.levels);
-    let scale = match (rules.level, rules.constraints.count(), &choice) {
-        (Some(level), ..) => levels.get(level.wrapping_sub(1)).cloned().ok_or_else(|| {
-            GameError::Conflict(format!(
-                "there is no level {level}: the levels are 1 to {}",
-                levels.len()
-            ))
-        })?,
-        (_, Some(count), _) => scales.with_count(choice.as_ref(), count, engine),
-        (.., Some(choice)) if rules.resolution != 1.0 => {
-            scales.at_resolution(choice, rules.resolution, engine)
-        }
-        (.., Some(choice)) => choice.chosen.clone(),
-        (.., None) if rules.resolution > 1.0 => scales.finer(rules.resolution, engine),
-        (.., None) => undivided.clone(),
-    };
-    let others = levels.iter().filter(|level| is_another_scale(level.linked, scale.linked));
-    let findings = Findings {
-        structure: base.structure,
-        evidence: base.evidence,
-        dispersion: choice.as_ref().map_or(1.0, |choice| choice.dispersion.ratio),
-        coarsened: choice.as_ref().is_some_and(|choice: &Choice| choice.coarsened),
-        without_overlap: (!rules.partition)
-            .then(|| scales.without_overlap(choice.as_ref(), &scale, engine))
-            .flatten(),
-        rank: if base.structure {
-            base.scale.totals.potential(&base.network.model, 1.0)
-        } else {
-            f64::MIN
-        },
-        others: others.map(|level| (level.communities.len(), Arc::clone(&level.labels))).collect(),
-    };
-    Ok((scale, findings))
+/// The graph without its links of weight zero, if it has any.
+fn without_zeros(graph: &Graph) -> Option<Graph> {
+    let has_zeros = graph.csr().2.is_some_and(|weights| weights.contains(&0.0));
+    has_zeros.then(|| restricted(graph, &Vec::from_iter(graph.nodes()), Some))
 }
 
-/// Whether a warm start is an equilibrium that the search from it found no reason to split or merge.
-fn is_answer(
+/// The components over the positive links, if there are several and nothing ties them.
+fn separate(rules: Rules, graph: &Graph, start: &Start) -> Option<Parts> {
+    let (labels, count) = components(graph);
+    let sets = || Cover::from_memberships(labels.iter().map(std::slice::from_ref));
+    (count > 1 && !rules.is_tied(start)).then(|| Parts::new(sets()))
+}
+
+fn subgraph(graph: &Graph, part: Part) -> Graph {
+    restricted(graph, part.nodes(), |node| part.place(node))
+}
+
+/// The outcome has the parameters of the largest component, and the verdict of all.
+fn each_component(
     rules: Rules,
     graph: &Graph,
     start: &Start,
-    found: &Scale,
-    findings: &Findings,
-) -> Result<bool, GameError> {
-    let cover: &Cover = start.cover().expect("a warm start has communities");
-    let (given, all) = (cover.community_count(), found.communities.len());
-    let linked = (given + found.linked).saturating_sub(all);
-    if !(given == all || (findings.coarsened && !is_another_scale(linked, found.linked))) {
-        return Ok(false);
-    }
+    engine: &mut Engine,
+) -> Result<(Outcome, Findings), GameError> {
+    let Some(parts) = separate(rules, graph, start) else {
+        return component::play(rules, graph, engine);
+    };
+    let (largest, all) = (parts.sets().members(0)[0], Mutex::new(Vec::new()));
+    let joined = parts.play(engine, |part, engine| {
+        // A tree, or four nodes, are one community in which no node gains by leaving.
+        let (nodes, ends) = (part.nodes(), part.nodes().iter().map(|&v| graph.neighbors(v).len()));
+        let is_plain = nodes.len() == 1 || (rules.resolution <= 1.0 && !graph.is_signed());
+        if is_plain
+            && nodes[0] != largest
+            && (nodes.len() <= 4 || ends.sum::<usize>() < 2 * nodes.len())
+        {
+            return Ok(None);
+        }
+        let (outcome, findings) = component::play(rules, &subgraph(graph, part), engine)?;
+        all.lock().expect("no thread panics").push((nodes[0], findings));
+        Ok(Some(outcome))
+    })?;
+    let mut all = all.into_inner().expect("no thread panics");
+    all.sort_by_key(|own| (own.0 != largest, own.0));
+    let has = |verdict| all.iter().any(|own| own.1.structure == verdict);
+    let mut findings =
+        Findings { evidence: all.iter().map(|own| own.1.evidence).sum(), ..all[0].1 };
+    findings.structure = if has(Some(true)) {
+        Some(true)
+    } else if has(None) {
+        None
+    } else {
+        let (ranks, labels) = (Ranks::new(rules.source(graph)), components(graph).0);
+        let network = Network::new(rules.source(graph), &ranks, Some(ranks.powers()[0]));
+        let totals = network.totals(&labels);
+        findings.evidence = evidence(&network, &ranks, &labels, totals);
+        Some(totals.count > 1.0 && findings.evidence > 1e-9)
+    };
+    let joined = joined.with_changed("structure", findings.structure());
+    Ok((joined.with_changed("evidence", findings.evidence), findings))
+}
+
+/// Plays the whole graph under the constraints, from the cut that is nearest to them.
+fn constrained(
+    rules: Rules,
+    graph: &Graph,
+    start: &Start,
+    (free, findings): (&Outcome, Findings),
+    engine: &mut Engine,
+) -> Result<Outcome, GameError> {
+    let (ranks, (network, _)) = (Ranks::new(rules.source(graph)), rules.game(graph, free.cover())?);
+    let tree = Levels::new(&network, free);
+    let count = rules.constraints.count();
+    let is_kept = |given: &&Cover| {
+        let is_near =
+            count.is_some() || !is_another_scale(given.community_count(), free.communities().len());
+        // Communities that break a constraint are refused.
+        start.is_warm() && is_near && matches!(audit_whole(rules, graph, given, start), Ok(None))
+    };
+    let end = if start.cover().filter(is_kept).is_some() {
+        rules.settle(network, &ranks, Local::new(start.clone()), engine)?
+    } else {
+        let (mut labels, mut network) = (free.strongest_labels(), network);
+        if let Some(count) = count {
+            // Without the constraint, pieces that break off are merged, and all stay connected.
+            let (cut, none) = (tree.with_count(count, engine)?, Constraints::new());
+            let partition = Rules { partition: true, constraints: &none, ..rules };
+            let end = settle_cut(partition, (network, &ranks), start, &cut, free, engine)?;
+            labels = graph.nodes().map(|node| end.position.cover().memberships(node)[0]).collect();
+            network = end.network;
+        }
+        settle_cut(rules, (network, &ranks), start, &labels, free, engine)?
+    };
+    Ok(outcome(rules, &end, (findings, &tree.finest_first()), engine))
+}
+
+/// A level just as the tree has it. It is called an equilibrium only if a check finds it one.
+fn at_level(
+    rules: Rules,
+    graph: &Graph,
+    level: usize,
+    found: Outcome,
+    engine: &mut Engine,
+) -> Result<Outcome, GameError> {
+    let levels = found.hierarchy().levels();
+    let cover = match levels.get(level.wrapping_sub(1)) {
+        Some(cover) if cover == found.cover() => return Ok(found),
+        Some(cover) => cover.clone(),
+        None if found.stop().is_early() => return Ok(found),
+        None => return Err(no_such_level(level, levels.len())),
+    };
+    let stop = match found.stop() {
+        stop if stop.is_early() => stop,
+        _ if matches!(audit(rules, graph, &cover, engine), Ok(None)) => Stop::Equilibrium,
+        _ => Stop::Unchecked,
+    };
+    Ok(with_strengths(graph, found.at_level(level - 1, cover, stop)))
+}
+
+/// The best move that remains.
+pub(crate) fn audit(
+    rules: Rules,
+    graph: &Graph,
+    cover: &Cover,
+    engine: &Engine,
+) -> Result<Option<Deviation>, GameError> {
+    let own = without_zeros(graph);
+    Ok(check(rules, own.as_ref().unwrap_or(graph), cover, engine)?.0)
+}
+
+/// The same, with the components if it was found with a fit for each. One fit for the whole graph
+/// stands in where communities, constraints or pins tie them together, or if it leaves no move.
+fn check(
+    rules: Rules,
+    graph: &Graph,
+    cover: &Cover,
+    engine: &Engine,
+) -> Result<(Option<Deviation>, Option<Parts>), GameError> {
+    let start = engine.start(graph)?;
+    rules.require(graph, Some(cover))?;
+    let parts = separate(rules, graph, &start)
+        .filter(|all| rules.constraints.is_empty() && all.hold(cover));
+    let Some(parts) = parts else { return Ok((audit_whole(rules, graph, cover, &start)?, None)) };
+    let found = parts.audit(cover, engine, |part, cover, engine| {
+        let graph = subgraph(graph, part);
+        audit_whole(rules, &graph, cover, &engine.start(&graph)?)
+    })?;
+    let holds_whole = found.is_some() && audit_whole(rules, graph, cover, &start)?.is_none();
+    Ok(if holds_whole { (None, None) } else { (found, Some(parts)) })
+}
+
+fn audit_whole(
+    rules: Rules,
+    graph: &Graph,
+    cover: &Cover,
+    start: &Start,
+) -> Result<Option<Deviation>, GameError> {
     let (network, fit) = rules.game(graph, cover)?;
-    // Communities that break a constraint are refused, and are no answer.
-    Ok(matches!(
-        rules.with(&network, fit, start, |search, level| search.audit(level, cover)),
-        Ok(None)
-    ))
+    rules.with(&network, fit, start, |search, level| search.audit(level, cover))
+}
+
+/// Explains nodes in the game that [`audit`] checks.
+pub(crate) fn explain(
+    rules: Rules,
+    graph: &Graph,
+    cover: &Cover,
+    nodes: &[u32],
+    engine: &Engine,
+) -> Result<Vec<Explanation>, GameError> {
+    let (own, start) = (without_zeros(graph), engine.start(graph)?);
+    let graph = own.as_ref().unwrap_or(graph);
+    let whole = |graph: &Graph, cover: &Cover, nodes: &[u32]| {
+        let (network, fit) = rules.game(graph, cover)?;
+        let told = |network| {
+            rules.with(network, fit, &start, |search, level| search.explain(level, cover, nodes))
+        };
+        if rules.extras.term.is_none() {
+            return told(&network);
+        }
+        let source = Source::Whole(graph, Extras { term: None, ..rules.extras });
+        let plain = Network::new(source, &Ranks::new(source), Some(network.model.power));
+        Ok(told(&network)?.into_iter().zip(told(&plain)?).map(with_terms).collect())
+    };
+    require_nodes(graph, nodes)?;
+    let is_one = separate(rules, graph, &start).is_none();
+    match if is_one { None } else { check(rules, graph, cover, engine)?.1 } {
+        Some(parts) => parts.explain(cover, nodes, |part, cover, nodes| {
+            whole(&subgraph(graph, part), cover, nodes)
+        }),
+        None => whole(graph, cover, nodes),
+    }
+}
+
+/// An explanation with two terms: the game's own, and the rest.
+fn with_terms((whole, own): (Explanation, Explanation)) -> Explanation {
+    let moves = whole.alternatives().iter();
+    let rest = moves.map(|&(action, payoff)| (action, payoff - own.payoff(action).unwrap_or(0.0)));
+    let term = Explanation::new(whole.node(), whole.gain() - own.gain(), 0.0, rest.collect());
+    whole.with_terms(vec![own, term])
 }

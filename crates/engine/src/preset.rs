@@ -80,6 +80,11 @@ impl<'a> Preset<'a> {
 }
 
 impl Solver for Preset<'_> {
+    fn check_data(&self, graph: &Graph) -> Result<(), GameError> {
+        let plays_all = self.gain.takes_layers() && graph.played_attributes().next().is_none();
+        if plays_all { Ok(()) } else { crate::require_links_only(graph) }
+    }
+
     fn play(&self, graph: &Graph, engine: &mut Engine) -> Result<Outcome, GameError> {
         let played = self.play_from(graph, &engine.start(graph)?, engine)?;
         Ok(self.describe(graph, played.outcome(engine)))

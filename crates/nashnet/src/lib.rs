@@ -51,7 +51,7 @@
 
 mod stability;
 
-pub use nashnet_auto::{Auto, ConstrainedAuto, FittedGain};
+pub use nashnet_auto::{Auto, AutoPlus, ConstrainedAuto, FittedGain};
 pub use nashnet_cfg_noncoop::{self as cfg_noncoop, CfgNoncoop};
 pub use nashnet_coalition::{self as coalition, Coalition};
 #[cfg(feature = "distributed")]
@@ -68,6 +68,7 @@ pub use nashnet_generate as generate;
 pub use nashnet_graph::*;
 #[cfg(feature = "io")]
 pub use nashnet_io as io;
+pub use nashnet_layers::LayeredModularity;
 pub use nashnet_metrics as metrics;
 pub use nashnet_reassign::{self as reassign, Reassign};
 pub use nashnet_shapley_diffusion::{self as shapley_diffusion, ShapleyDiffusion};

@@ -24,7 +24,7 @@ use crate::worker::Worker;
 type Move = (Option<u32>, &'static str, Option<u32>, Option<u32>, f64);
 
 /// A node, its gain, its loss, its margin, its confidence and its best other moves.
-type Account = (u32, f64, f64, Option<f64>, Option<f64>, Vec<Move>);
+type Account = (u32, f64, f64, Option<f64>, Option<f64>, Vec<Move>, Vec<(String, f64)>);
 
 fn to_move(node: u32, action: Action, payoff: f64) -> Move {
     (Some(node), kind(action), action.leaves(), action.joins(), payoff)
@@ -180,7 +180,7 @@ impl Game {
                 let others = others.take(moves.unwrap_or(usize::MAX));
                 let others = others.map(|&(action, payoff)| to_move(node, action, payoff));
                 let confidence = confidence.as_ref().and_then(|all| all.of(node));
-                (node, why.gain(), why.loss(), why.margin(), confidence, others.collect())
+                (node, why.gain(), why.loss(), why.margin(), confidence, others.collect(), why.ties().into())
             };
             Ok(all.iter().map(account).collect())
         })

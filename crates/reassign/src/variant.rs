@@ -112,6 +112,10 @@ fn overlapping(
 }
 
 impl Solver for Variant<'_> {
+    fn check_data(&self, graph: &Graph) -> Result<(), GameError> {
+        self.preset(&Linear::default()).check_data(graph)
+    }
+
     fn play(&self, graph: &Graph, engine: &mut Engine) -> Result<Outcome, GameError> {
         let (form, loss) = (self.form(graph)?, Linear::default());
         let played = match &form {

@@ -62,13 +62,26 @@ pub struct Explanation {
     loss: f64,
     alternatives: Vec<(Action, f64)>,
     terms: Vec<Explanation>,
+    ties: Vec<(String, f64)>,
 }
 
 impl Explanation {
     /// Takes the node's moves with their payoffs, in any order.
     pub fn new(node: u32, gain: f64, loss: f64, mut alternatives: Vec<(Action, f64)>) -> Self {
         alternatives.sort_by(|a, b| b.1.total_cmp(&a.1));
-        Self { node, gain, loss, alternatives, terms: Vec::new() }
+        Self { node, gain, loss, alternatives, terms: Vec::new(), ties: Vec::new() }
+    }
+
+    /// Sets the [ties](Self::ties).
+    #[must_use]
+    pub fn with_ties(self, ties: Vec<(String, f64)>) -> Self {
+        Self { ties, ..self }
+    }
+
+    /// If the game weighs layers or attributes, which of them hold the node where it is: for each by
+    /// name, the weight of the links that it gives the node into its communities.
+    pub fn ties(&self) -> &[(String, f64)] {
+        &self.ties
     }
 
     /// Sets the [terms](Self::terms).

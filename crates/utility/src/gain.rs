@@ -73,6 +73,11 @@ pub trait Gain: Sync {
         let _ = graph;
         None
     }
+
+    /// Whether it reads a graph's layers, so that a game need not refuse them.
+    fn takes_layers(&self) -> bool {
+        self.addends().is_some_and(|all| all.iter().any(|addend| addend.1.takes_layers()))
+    }
 }
 
 #[diagnostic::do_not_recommend]
@@ -107,6 +112,10 @@ macro_rules! forward {
 
             fn summed(&self, graph: &GraphFacts) -> Option<Box<dyn DynObjective + '_>> {
                 (**self).summed(graph)
+            }
+
+            fn takes_layers(&self) -> bool {
+                (**self).takes_layers()
             }
         }
     )*};

@@ -168,6 +168,9 @@ proptest! {
     /// No switch to a neighbour's label pays, by the formula alone.
     #[test]
     fn outcomes_are_equilibria_with_the_stated_fit((graph, _) in graph_and_cover(), seed: u64) {
+        // Each component has a fit of its own, so a path joins them.
+        let path = (0..4).map(|node| (node, node + 1, 1.0));
+        let graph = Graph::from_weighted_edges(10, graph.edges().chain(path)).unwrap();
         let found = detect(Auto::new().resolution(2.0), &graph, seed);
         let labels = labels_of(found.cover());
         let (formula, power) = Formula::fitted(&graph, &labels, 2.0);

@@ -260,7 +260,10 @@ impl Excerpt {
     fn explanation(&self, node: u32, why: &Explanation) -> Explanation {
         let moves =
             why.alternatives().iter().map(|&(action, payoff)| (self.action(action), payoff));
+        let terms = why.terms().iter().map(|term| self.explanation(node, term));
         Explanation::new(node, why.gain(), why.loss(), moves.collect())
+            .with_terms(terms.collect())
+            .with_ties(why.ties().into())
     }
 
     fn action(&self, action: Action) -> Action {
@@ -281,6 +284,15 @@ impl Engine {
         (engine.options.start, engine.options.pins, engine.options.observer) = (None, None, None);
         engine.progress = Progress { restart: self.progress.restart, ..Progress::default() };
         engine
+    }
+
+    /// The same with no limit on rounds, and random numbers that are the same for any seed.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn unseeded(&self) -> Self {
+        let mut engine = self.apart();
+        (engine.options.seed, engine.options.max_rounds, engine.options.trace) = (0, None, false);
+        engine.restart(0)
     }
 
     fn start_of(&self, node_count: usize) -> Result<(), GameError> {

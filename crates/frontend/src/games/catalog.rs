@@ -143,11 +143,11 @@ fn auto(settings: &Settings, constraints: Constraints, _: &Graph) -> NodeGame {
     Ok(Box::new(game.partition(settings.partition).constraints(constraints)))
 }
 
-fn cfg_noncoop(settings: &Settings, constraints: Constraints, _: &Graph) -> NodeGame {
+fn cfg_noncoop(settings: &Settings, constraints: Constraints, graph: &Graph) -> NodeGame {
     let game = if settings.paper { CfgNoncoop::paper() } else { CfgNoncoop::new() };
     let loss = settings.label_price.map(Linear::new).transpose()?;
     let game = loss.into_iter().fold(game, CfgNoncoop::loss).partition(settings.partition);
-    Ok(Box::new(game.gain(settings.gain()?).constraints(constraints)))
+    Ok(Box::new(game.gain(settings.gain_on(graph)?).constraints(constraints)))
 }
 
 fn reassign(settings: &Settings, constraints: Constraints, graph: &Graph) -> NodeGame {
@@ -168,7 +168,7 @@ fn reassign(settings: &Settings, constraints: Constraints, graph: &Graph) -> Nod
     let game = if settings.paper { Reassign::paper() } else { Reassign::new() };
     let game = settings.legitimacy.into_iter().fold(game, Reassign::overlap);
     let game = game.regroup(settings.regroup).sender_receiver(roles).constraints(constraints);
-    Ok(Box::new(game.gain(settings.gain()?)))
+    Ok(Box::new(game.gain(settings.gain_on(graph)?)))
 }
 
 fn coalition(settings: &Settings) -> Box<dyn Solver> {

@@ -204,6 +204,15 @@ impl Settings {
         }
     }
 
+    /// With layers, plain modularity has a null model for each.
+    pub(super) fn gain_on(&self, graph: &Graph) -> Result<Box<dyn Gain>, GameError> {
+        let other = self.any_of(&["gain", "potts", "barber", "within", "sender_receiver", "rm"]);
+        if graph.layers().is_empty() || other.is_some() {
+            return self.gain();
+        }
+        Ok(Box::new(nashnet::LayeredModularity::new(graph, self.resolution.unwrap_or(1.0))?))
+    }
+
     pub(super) fn gain(&self) -> Result<Box<dyn Gain>, GameError> {
         let resolution = self.resolution.unwrap_or(1.0);
         Ok(match (&self.gain, self.potts) {

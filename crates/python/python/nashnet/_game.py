@@ -72,8 +72,9 @@ class Game:
                 margin,
                 confidence,
                 [self._move(move) for move in moves],
+                dict(ties),
             )
-            for place, gain, loss, margin, confidence, moves in accounts
+            for place, gain, loss, margin, confidence, moves, ties in accounts
         ]
 
 

@@ -1,6 +1,6 @@
 """Moves, and what is made of them. Communities go by their places in the list that was found or given."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 
@@ -35,6 +35,7 @@ class Explanation:
         margin: What its best other move would cost: negative if that move pays, and None if it has none.
         confidence: The share of other seeds that put it in the same community, if `seeds` was given.
         moves: Its best other moves, the best first.
+        ties: With layers or attributes, the weight of the links that each gives it into its communities.
     """
 
     node: Any
@@ -44,6 +45,7 @@ class Explanation:
     margin: float | None
     confidence: float | None
     moves: list[Move]
+    ties: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

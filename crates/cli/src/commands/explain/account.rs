@@ -34,6 +34,10 @@ impl Account<'_> {
             let (name, there) = (wording.community(community), self.neighbors_in(node, community));
             writeln!(out, "  it is in {name} with {there} of them")?;
         }
+        if !why.ties().is_empty() {
+            let ties = why.ties().iter().map(|(name, weight)| format!("{name} {weight:.1}"));
+            writeln!(out, "  it is held there by {}", ties.collect::<Vec<_>>().join(", "))?;
+        }
         let [gain, loss, utility] = [why.gain(), why.loss(), why.gain() - why.loss()].map(number);
         writeln!(out, "  in {} it gains {gain} and loses {loss}: utility {utility}", self.game)?;
         if let Some((confidence, share)) = self.confidence.zip(self.confidence_of(node)) {
@@ -82,7 +86,7 @@ impl Account<'_> {
     pub(super) fn json(&self, all: &[Explanation]) -> Value {
         let one = |why: &Explanation| {
             let moves = self.shown(why).iter().map(|&(action, payoff)| move_json(action, payoff));
-            json!({
+            let mut account = json!({
                 "node": self.wording.graph.name(why.node()),
                 "communities": self.wording.cover.memberships(why.node()),
                 "gain": why.gain(),
@@ -90,7 +94,9 @@ impl Account<'_> {
                 "margin": why.margin(),
                 "confidence": self.confidence_of(why.node()),
                 "moves": moves.collect::<Value>(),
-            })
+            });
+            why.ties().iter().for_each(|(name, weight)| account["ties"][name] = json!(weight));
+            account
         };
         json!({ "game": self.game, "nodes": all.iter().map(one).collect::<Value>() })
     }

@@ -8,12 +8,12 @@ use nashnet_graph::Cover;
 use nashnet_utility::GameError;
 use nashnet_utility::forms::{Labelled, SummedSets, SummedState};
 
-use crate::equilibrium::{Communities, Fit, Position, Rest, Rules};
 use crate::model::Totals;
-use crate::network::{Network, Scale, sums};
-use crate::payoff::{Holding, Prices};
+use crate::model::payoff::{MembershipPrior, Prices};
+use crate::search::equilibrium::{Communities, Fit, Position, Rest, Rules};
+use crate::search::network::{Candidate, Network, sums};
 
-/// The opening ends with a round in which fewer than one node in this many moves.
+/// Taking further labels ends with a round in which fewer than one node in this many moves.
 const FEW: u64 = 200;
 
 #[derive(Clone)]
@@ -30,15 +30,16 @@ impl Local {
         Self { start, played: None, totals: Cell::new(None) }
     }
 
-    /// A scale's communities, with the pins of a start.
-    pub(crate) fn of_scale(start: &Start, network: &Network, scale: Scale) -> Self {
-        let (labels, totals) = (scale.labels.clone(), (network.model.power, scale.totals));
-        drop(scale);
-        let totals = Cell::new(start.pins().is_none().then_some(totals));
-        Self { totals, ..Self::new(start.resumed(start.with_pins(&labels))) }
+    /// A partition, with the pins of a start.
+    pub(crate) fn of_labels(start: &Start, labels: &[u32]) -> Self {
+        Self::new(start.resumed(start.with_pins(labels)))
     }
 
-    fn cover(&self) -> &Cover {
+    pub(crate) fn pinned(&self) -> &[bool] {
+        self.start.pinned()
+    }
+
+    pub(crate) fn cover(&self) -> &Cover {
         self.start.cover().expect("play settles from communities")
     }
 }
@@ -55,8 +56,13 @@ impl Communities for Local {
         self.cover().overlap(network)
     }
 
-    fn value(&self, network: &Network, prices: Prices, holding: Holding) -> Result<f64, GameError> {
-        self.cover().value(network, prices, holding)
+    fn value(
+        &self,
+        network: &Network,
+        prices: Prices,
+        prior: MembershipPrior,
+    ) -> Result<f64, GameError> {
+        self.cover().value(network, prices, prior)
     }
 }
 
@@ -103,14 +109,14 @@ impl Position for Local {
         let mut state = network.at(Prices::NONE, |level| level.state_of_cover(cover));
         let mut play = |fit: Fit, turns: Turns, state: &mut SummedState| {
             network.at(Prices::new(fit.rates, rules.resolution), |level| {
-                let game = SummedSets::new(level, &fit.holding)?;
+                let game = SummedSets::new(level, &fit.prior)?;
                 level.revalue(state);
                 engine.play_with(&game, state, turns);
                 Ok::<_, GameError>(Totals::new(model, sums(level, state)))
             })
         };
-        // On a large graph only those begin awake who can take a further label, and then those who
-        // have. A last play of all spares the checked play most of its further fits.
+        // On a large graph only the nodes that can take a further label begin awake, and then those
+        // that have. A full sweep at the end saves later refits.
         let is_large = network.is_large() && start.pins().is_none();
         let turns_of = |awake| if is_large { turns.awake(awake) } else { turns };
         let borders = is_large.then(|| network.at(Prices::NONE, |level| level.on_borders(&state)));
@@ -123,7 +129,7 @@ impl Position for Local {
         }
         let fit = Fit::new(model, &totals);
         network.at(Prices::new(fit.rates, rules.resolution), |level| {
-            let game = SummedSets::new(level, &fit.holding)?;
+            let game = SummedSets::new(level, &fit.prior)?;
             level.revalue(&mut state);
             let opened = Self::new(start.resumed(game.cover(&state)));
             opened.totals.set(Some((model.power, totals)));
@@ -131,9 +137,9 @@ impl Position for Local {
         })
     }
 
-    fn first_labels(&self, network: &Network) -> Scale {
+    fn first_labels(&self, network: &Network) -> Candidate {
         let nodes = 0..self.cover().node_count() as u32;
-        network.scale(
+        network.candidate(
             nodes.map(|node| self.cover().memberships(node)[0]).collect(),
             self.start.pinned(),
         )

@@ -1,21 +1,26 @@
 //! The likelihood: what a community is worth, and the parameters that are fitted.
 
+pub(crate) mod gain;
+mod log;
+pub(crate) mod payoff;
+pub(crate) mod weights;
+
 use libm::log;
 use nashnet_graph::{Graph, Side};
 use nashnet_utility::NodeFacts;
 
-use crate::log::ln;
-use crate::source::Source;
-use crate::weights::{Affinities, Ranks};
+use self::log::ln;
+use self::payoff::Prices;
+use self::weights::{Affinities, Ranks};
+use crate::search::source::Source;
 
 /// The share of the labels' description length that the potential charges. At the full price a
 /// node with one or two links into a small community is cheaper to describe in the largest one,
 /// which then collects unrelated nodes. The test for structure charges the full price.
 pub(crate) const LABEL_PRICE: f64 = 0.5;
 
-/// The nats that a node with links pays for being alone. Without them, a node with one link into a
-/// nearly complete community would stay outside it.
-const ALONE_PRICE: f64 = 10.0;
+/// The nats that a node with links pays for being alone, during the search.
+pub(crate) const ALONE_PRICE: f64 = 10.0;
 
 /// What the likelihood needs to know of a community.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -39,10 +44,10 @@ impl Sums {
         Self { inner, volume: at(0), size: at(1), surplus: at(2), negative: at(3) }
     }
 
-    /// What the community is charged for being a single node.
+    /// 1 for a single node that has a positive link, and otherwise 0.
     #[inline(always)]
     pub(crate) fn alone(self) -> f64 {
-        if self.size == 1.0 { ALONE_PRICE } else { 0.0 }
+        if (self.size == 1.0) & (self.volume > self.negative) { 1.0 } else { 0.0 }
     }
 }
 
@@ -74,6 +79,8 @@ pub(crate) struct Model<'g> {
     /// The number of nodes that have links, and the absolute affinity of all links.
     pub nodes: f64,
     pub edges: f64,
+    /// The number of links.
+    pub links: f64,
     /// What one parameter costs under the Bayesian information criterion.
     pub price: f64,
     /// The reciprocals of the total affinity, of its positive part and of its negative part.
@@ -100,6 +107,7 @@ impl<'g> Model<'g> {
             power: power.unwrap_or(0.0),
             nodes,
             edges,
+            links: ranks.links(),
             price: 0.5 * log(ranks.links().max(1.0)),
             per_edge: [edges, edges - negative, negative].map(reciprocal),
             room: pairs.map(|factor| factor * affinities.largest()),
@@ -111,6 +119,14 @@ impl<'g> Model<'g> {
     /// Whether volume and size are all that a community needs.
     pub(crate) fn is_plain(&self) -> bool {
         !self.has_flow && self.per_edge[2] == 0.0
+    }
+
+    /// The price of being alone in the game itself. A node with one link into a clique of `s` nodes
+    /// costs it up to `s ln s` nats, and would stay outside at a lower price. With signs, a node may
+    /// have good reason to.
+    pub(crate) fn alone_price(&self) -> f64 {
+        let clique = (0.5 * self.nodes).min(libm::sqrt(2.0 * self.links));
+        if self.per_edge[2] == 0.0 { ALONE_PRICE.max(clique * log(clique)) } else { ALONE_PRICE }
     }
 
     /// What a node of a whole graph adds to the fields of [`Sums`] after the first.
@@ -166,9 +182,14 @@ impl<'g> Model<'g> {
     #[inline(always)]
     pub(crate) fn shape(&self, sums: Sums, support: f64) -> f64 {
         let expected = self.expected(sums);
-        let share = 0.5 * sums.volume * self.per_edge[0] + f64::MIN_POSITIVE;
         let room = sums.size * (self.room[0] * sums.size - self.room[1]);
-        self.saturation(support - expected, room - expected) - support * ln(share)
+        self.saturation(support - expected, room - expected) - support * self.log_share(sums)
+    }
+
+    /// The logarithm of a community's share of the volume.
+    #[inline(always)]
+    pub(crate) fn log_share(&self, sums: Sums) -> f64 {
+        ln(0.5 * sums.volume * self.per_edge[0] + f64::MIN_POSITIVE)
     }
 
     /// What a Bernoulli likelihood adds to a Poisson one, when `excess` links beyond chance fill
@@ -242,13 +263,20 @@ impl Totals {
         self.likelihood(model) - self.description
     }
 
-    /// A partition's potential, if its links carried `dispersion` times less information.
-    pub(crate) fn potential(&self, model: &Model, dispersion: f64) -> f64 {
-        self.likelihood(model) / dispersion - LABEL_PRICE * self.description - self.alone
+    /// A partition's potential.
+    pub(crate) fn potential(&self, model: &Model) -> f64 {
+        self.likelihood(model) - LABEL_PRICE * self.description - ALONE_PRICE * self.alone
     }
 
-    pub(crate) fn modularity(&self, model: &Model, resolution: f64) -> f64 {
-        (self.support - resolution * self.expected) * model.per_edge[0]
+    /// The sum of a partition's worths at these prices.
+    pub(crate) fn value(&self, prices: Prices) -> f64 {
+        self.shape + prices.link * self.support + prices.mixing * self.expected
+            - prices.labels * self.description
+            - prices.alone * self.alone
+    }
+
+    pub(crate) fn modularity(&self, model: &Model) -> f64 {
+        (self.support - self.expected) * model.per_edge[0]
     }
 
     /// The resolution at which modularity ranks partitions as a planted partition with these

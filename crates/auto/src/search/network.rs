@@ -1,20 +1,23 @@
 //! A graph under one model, and the partitions of it that the search compares.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use nashnet_engine::internal::{Grouping, Multilevel, Players, Spread, split_into_pieces};
 use nashnet_engine::{Engine, Turns};
 use nashnet_graph::internal::UnionFind;
-use nashnet_graph::{Cover, Partition};
-use nashnet_utility::GameError;
-use nashnet_utility::forms::{Level, SumTables, SummedLevel, SummedState};
+use nashnet_graph::{Graph, Partition};
+use nashnet_utility::forms::{
+    DynObjective, Level, SumTables, SummedLevel, SummedState, with_terms,
+};
 use nashnet_utility::kernel::{LabelSets, Row};
+use nashnet_utility::{Gain, GameError, GraphFacts, NodeFacts};
 use rayon::prelude::*;
 
-use crate::model::{Model, Rates, Sums, Totals};
-use crate::payoff::Prices;
-use crate::source::Source;
-use crate::weights::Ranks;
+use crate::model::payoff::Prices;
+use crate::model::weights::Ranks;
+use crate::model::{Model, Sums, Totals};
+use crate::search::source::{Extras, Source};
 
 /// Play between two stages ends with a round that adds less than this share to the payoffs so far.
 const FLAT: f64 = 1e-4;
@@ -35,7 +38,8 @@ const AT_ONCE: usize = 1 << 16;
 pub(crate) struct Network<'g> {
     pub model: Model<'g>,
     pub graph: Source<'g>,
-    nodes: Players<'g>,
+    /// They are made when play first needs them, since a model is often only scored.
+    nodes: OnceCell<Players<'g>>,
 }
 
 /// Players, ready to be played.
@@ -46,7 +50,7 @@ enum Site<'a, 'g> {
 
 /// A partition into connected communities: one candidate for a level of the hierarchy.
 #[derive(Clone)]
-pub(crate) struct Scale {
+pub(crate) struct Candidate {
     /// Each node's community, numbered from 0.
     pub labels: Arc<[u32]>,
     pub communities: Vec<Sums>,
@@ -60,24 +64,43 @@ pub(crate) struct Scale {
 
 impl<'g> Network<'g> {
     /// With no power, weights and signs are ignored.
-    pub(crate) fn new(
-        graph: Source<'g>,
-        ranks: &Ranks,
-        power: Option<f64>,
-    ) -> Result<Self, GameError> {
-        let model = Model::new(graph, ranks, power);
-        let nodes = match graph {
-            Source::Whole(graph) => {
-                Players::Whole(SumTables::new(graph, &*Prices::NONE.objective(&model))?.into())
-            }
-            Source::Shards(shards) => {
-                shards.nodes(&*Prices::NONE.objective(&model), &|node, links, out| {
-                    let numbers = Model::numbers_with(node, links.iter().copied());
-                    out.copy_from_slice(&numbers[..out.len()]);
-                })
-            }
+    pub(crate) fn new(graph: Source<'g>, ranks: &Ranks, power: Option<f64>) -> Self {
+        Self { model: Model::new(graph, ranks, power), graph, nodes: OnceCell::new() }
+    }
+
+    /// The objective at these prices, with the user's term if there is one.
+    fn objective(&self, prices: Prices) -> Box<dyn DynObjective + '_> {
+        let own = prices.objective(&self.model);
+        let Some((graph, term)) = self.graph.whole().zip(self.graph.extras().term) else {
+            return own;
         };
-        Ok(Self { model, graph, nodes })
+        with_terms(own, term, &GraphFacts::of(graph)).expect("the term has been checked")
+    }
+
+    /// Refuses a term that is not summed or pairwise, or whose numbers are not finite.
+    pub(crate) fn check_term(graph: &Graph, term: &dyn Gain) -> Result<(), GameError> {
+        let source = Source::Whole(graph, Extras::default());
+        let model = Model::new(source, &Ranks::new(source), None);
+        let conflict =
+            "the default game takes a pairwise, summed or sparse term, and not a closure";
+        let sum = with_terms(Prices::NONE.objective(&model), term, &GraphFacts::of(graph));
+        SumTables::new(graph, &*sum.ok_or(GameError::Conflict(conflict.into()))?).map(drop)
+    }
+
+    fn nodes(&self) -> &Players<'g> {
+        let objective = self.objective(Prices::NONE);
+        self.nodes.get_or_init(|| match self.graph {
+            Source::Whole(graph, _) => {
+                let tables = SumTables::new(graph, &*objective);
+                Players::Whole(
+                    tables.expect("ranks are finite, and a term has been checked").into(),
+                )
+            }
+            Source::Shards(shards) => shards.nodes(&*objective, &|node, links, out| {
+                let numbers = Model::numbers_with(node, links.iter().copied());
+                out.copy_from_slice(&numbers[..out.len()]);
+            }),
+        })
     }
 
     fn site<'a, 'p>(&'a self, players: &'a Players<'p>) -> Site<'a, 'p> {
@@ -86,13 +109,13 @@ impl<'g> Network<'g> {
             (Players::Spread(players), Source::Shards(shards)) => {
                 Site::Spread(shards.open(players))
             }
-            (Players::Spread(_), Source::Whole(_)) => unreachable!("only shards spread players"),
+            (Players::Spread(_), Source::Whole(..)) => unreachable!("only shards spread players"),
         }
     }
 
     /// The nodes of a graph that is spread over processes.
     pub(crate) fn spread(&self) -> Box<dyn Spread + '_> {
-        let Site::Spread(nodes) = self.site(&self.nodes) else {
+        let Site::Spread(nodes) = self.site(self.nodes()) else {
             unreachable!("the graph is whole")
         };
         nodes
@@ -100,7 +123,7 @@ impl<'g> Network<'g> {
 
     /// Does some work on the game of single nodes of a whole graph, at these prices.
     pub(crate) fn at<T>(&self, prices: Prices, work: impl FnOnce(&SummedLevel) -> T) -> T {
-        let Players::Whole(tables) = &self.nodes else { unreachable!("the graph is spread") };
+        let Players::Whole(tables) = self.nodes() else { unreachable!("the graph is spread") };
         self.on(tables, prices, work)
     }
 
@@ -124,16 +147,16 @@ impl<'g> Network<'g> {
     /// neighbours' labels and its own label.
     pub(crate) fn sum_terms<const N: usize>(
         &self,
-        scale: &Scale,
+        scale: &Candidate,
         terms: impl Fn(Row, &[u32], u32) -> [f64; N] + Sync,
     ) -> Vec<[f64; N]> {
-        self.sum_over(&self.nodes, &scale.labels, scale.communities.len(), terms)
+        self.sum_over(self.nodes(), &scale.labels, scale.communities.len(), terms)
     }
 
     /// The same with each community as one player, whose label is its number.
     pub(crate) fn community_terms<const N: usize>(
         &self,
-        scale: &Scale,
+        scale: &Candidate,
         terms: impl Fn(Row, &[u32], u32) -> [f64; N] + Sync,
     ) -> Vec<[f64; N]> {
         let numbers: Vec<u32> = (0..scale.communities.len() as u32).collect();
@@ -156,16 +179,11 @@ impl<'g> Network<'g> {
                 return players.sum_terms(labels, count, N, &write).as_chunks().0.into();
             }
         };
-        let (mut sums, mut found) = (vec![[0.0; N]; count], Vec::new());
+        let mut sums = vec![[0.0; N]; count];
         self.on(tables, Prices::NONE, |level| {
-            for (first, own) in (0..).step_by(AT_ONCE).zip(labels.chunks(AT_ONCE)) {
-                let row = |place| level.tables().row((first + place) as u32);
-                let of = |(place, &own): (usize, &u32)| terms(row(place), labels, own);
-                own.par_iter().enumerate().with_min_len(256).map(of).collect_into_vec(&mut found);
-                for (terms, &label) in found.iter().zip(own) {
-                    sums[label as usize].iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
-                }
-            }
+            add_by_label(&mut sums, labels, |node, own| {
+                terms(level.tables().row(node), labels, own)
+            });
         });
         sums
     }
@@ -176,26 +194,41 @@ impl<'g> Network<'g> {
         prices: Prices,
         work: impl FnOnce(&SummedLevel) -> T,
     ) -> T {
-        work(&SummedLevel::new(players.clone(), &*prices.objective(&self.model)))
+        work(&SummedLevel::new(players.clone(), &*self.objective(prices)))
     }
 
     /// The totals of a partition of the nodes.
     pub(crate) fn totals(&self, labels: &[u32]) -> Totals {
-        Totals::new(&self.model, self.sums_of(&self.nodes, labels.into()))
+        let (Source::Whole(graph, _), model) = (self.graph, &self.model) else {
+            return Totals::new(&self.model, self.sums_of(self.nodes(), labels.into()));
+        };
+        let mut sums = vec![[0.0; 5]; labels.iter().max().map_or(0, |&last| last as usize + 1)];
+        add_by_label(&mut sums, labels, |node, own| {
+            let mut inner = 0.0;
+            let links = graph.links(node).map(|(other, weight)| {
+                let affinity = model.affinities.of(weight);
+                inner += affinity * f64::from(labels[other as usize] == own);
+                affinity
+            });
+            let [volume, size, surplus, negative] =
+                Model::numbers_with(&NodeFacts::of(graph, node), links);
+            [0.5 * inner, volume, size, surplus, negative]
+        });
+        Totals::new(model, sums.iter().map(|sums| Sums::new(sums[0], &sums[1..])))
     }
 
     /// The sums of the groups that result when a scale's communities take these labels.
-    pub(crate) fn grouped(&self, scale: &Scale, groups: Vec<u32>) -> Vec<Sums> {
+    pub(crate) fn grouped(&self, scale: &Candidate, groups: Vec<u32>) -> Vec<Sums> {
         self.sums_of(&scale.quotient, groups)
     }
 
-    /// The scale of a partition, once its communities are split into their connected pieces.
-    pub(crate) fn scale(&self, labels: Vec<u32>, pinned: &[bool]) -> Scale {
-        self.contract(&self.nodes, labels, pinned)
+    /// The candidate of a partition, once its communities are split into their connected pieces.
+    pub(crate) fn candidate(&self, labels: Vec<u32>, pinned: &[bool]) -> Candidate {
+        self.contract(self.nodes(), labels, pinned)
     }
 
     /// The connected components, without the links of weight zero.
-    pub(crate) fn components(&self, scale: &Scale) -> Scale {
+    pub(crate) fn components(&self, scale: &Candidate) -> Candidate {
         let tables = match self.site(&scale.quotient) {
             Site::Whole(tables) => tables,
             Site::Spread(players) => return self.lift(scale, players.components()),
@@ -224,8 +257,8 @@ impl<'g> Network<'g> {
         warm: bool,
         pinned: &[bool],
         engine: &mut Engine,
-    ) -> Scale {
-        if let Site::Spread(nodes) = self.site(&self.nodes) {
+    ) -> Candidate {
+        if let Site::Spread(nodes) = self.site(self.nodes()) {
             let labels = nodes.search(&*prices.objective(&self.model), labels, warm);
             return self.polish(labels, prices, pinned, engine);
         }
@@ -236,7 +269,7 @@ impl<'g> Network<'g> {
             search.opening(self.is_large()).once(level, labels)
         });
         match self.is_large() {
-            true => self.scale(labels, pinned),
+            true => self.candidate(labels, pinned),
             false => self.polish(labels, prices, pinned, engine),
         }
     }
@@ -248,11 +281,11 @@ impl<'g> Network<'g> {
         prices: Prices,
         pinned: &[bool],
         engine: &mut Engine,
-    ) -> Scale {
-        if let Site::Spread(nodes) = self.site(&self.nodes) {
+    ) -> Candidate {
+        if let Site::Spread(nodes) = self.site(self.nodes()) {
             let labels = LabelSets::single(labels, 0);
             let labels = nodes.polish(&*prices.objective(&self.model), None, &labels);
-            return self.scale(labels.cells().into(), pinned);
+            return self.candidate(labels.cells().into(), pinned);
         }
         let labels = self.at(prices, |level| {
             let (mut state, turns) =
@@ -260,16 +293,16 @@ impl<'g> Network<'g> {
             engine.play_with(&level.game(), &mut state, turns.pinned(pinned));
             SummedLevel::into_labels(state)
         });
-        self.scale(labels, pinned)
+        self.candidate(labels, pinned)
     }
 
     /// The multilevel search on whole communities. Returns nothing if none merge.
     pub(crate) fn merge(
         &self,
-        scale: &Scale,
+        scale: &Candidate,
         prices: Prices,
         engine: &mut Engine,
-    ) -> Option<Scale> {
+    ) -> Option<Candidate> {
         let alone: Vec<u32> = (0..scale.communities.len() as u32).collect();
         let groups = match self.site(&scale.quotient) {
             Site::Whole(tables) => self.on(tables, prices, |level| {
@@ -285,21 +318,21 @@ impl<'g> Network<'g> {
     }
 
     /// The first merges that a rising price for each community brings about, if any can.
-    pub(crate) fn force_merge(&self, scale: &Scale, engine: &mut Engine) -> Option<Scale> {
+    pub(crate) fn force_merge(&self, scale: &Candidate, engine: &mut Engine) -> Option<Candidate> {
         let prices =
             (0..32).map(|step| Prices { community: f64::from(1u32 << step), ..scale.prices(self) });
         prices.into_iter().find_map(|prices| self.merge(scale, prices, engine))
     }
 
-    fn lift(&self, scale: &Scale, groups: Vec<u32>) -> Scale {
+    fn lift(&self, scale: &Candidate, groups: Vec<u32>) -> Candidate {
         let above = self.contract(&scale.quotient, groups, &scale.pinned);
-        Scale {
+        Candidate {
             labels: scale.labels.iter().map(|&label| above.labels[label as usize]).collect(),
             ..above
         }
     }
 
-    fn contract(&self, players: &Players, mut labels: Vec<u32>, pins: &[bool]) -> Scale {
+    fn contract(&self, players: &Players, mut labels: Vec<u32>, pins: &[bool]) -> Candidate {
         let (quotient, count) = match self.site(players) {
             Site::Whole(tables) => {
                 self.on(tables, Prices::NONE, |level| {
@@ -308,7 +341,12 @@ impl<'g> Network<'g> {
                 let partition = Partition::new(&labels);
                 labels.copy_from_slice(partition.labels());
                 let count = partition.community_count();
-                (Players::Whole(tables.contract(&labels, count).into()), count)
+                (
+                    Players::Whole(
+                        tables.contract_for(&*self.objective(Prices::NONE), &labels, count).into(),
+                    ),
+                    count,
+                )
             }
             Site::Spread(players) => {
                 players.contract(&*Prices::NONE.objective(&self.model), &mut labels)
@@ -326,18 +364,30 @@ impl<'g> Network<'g> {
             Site::Spread(players) => players.linked(),
         };
         let totals = Totals::new(&self.model, communities.iter().copied());
-        Scale { labels: labels.into(), communities, totals, linked, quotient, pinned }
+        Candidate { labels: labels.into(), communities, totals, linked, quotient, pinned }
     }
 }
 
-impl Scale {
-    pub(crate) fn rates(&self, network: &Network) -> Rates {
-        self.totals.rates(&network.model)
-    }
-
+impl Candidate {
     /// The game's prices with the rates fitted to this scale.
     pub(crate) fn prices(&self, network: &Network) -> Prices {
-        Prices::new(self.rates(network), 1.0)
+        Prices::new(self.totals.rates(&network.model), 1.0)
+    }
+}
+
+/// Adds each player's terms, given its number and its label, to that label's sums, in their order.
+fn add_by_label<const N: usize>(
+    sums: &mut [[f64; N]],
+    labels: &[u32],
+    terms: impl Fn(u32, u32) -> [f64; N] + Sync,
+) {
+    let mut found = Vec::new();
+    for (first, own) in (0..).step_by(AT_ONCE).zip(labels.chunks(AT_ONCE)) {
+        let of = |(place, &own): (usize, &u32)| terms((first + place) as u32, own);
+        own.par_iter().enumerate().with_min_len(256).map(of).collect_into_vec(&mut found);
+        for (terms, &label) in found.iter().zip(own) {
+            sums[label as usize].iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+        }
     }
 }
 
@@ -356,8 +406,4 @@ pub(crate) fn sums<'s>(
     state: &'s SummedState,
 ) -> impl Iterator<Item = Sums> {
     level.communities(state).map(|(_, inner, numbers)| Sums::new(inner, &numbers))
-}
-
-pub(crate) fn to_cover(labels: &[u32]) -> Cover {
-    Cover::from_memberships(labels.iter().map(std::slice::from_ref))
 }

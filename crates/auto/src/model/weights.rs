@@ -4,7 +4,7 @@ use nashnet_engine::internal::Shards;
 use nashnet_graph::Graph;
 use rayon::prelude::*;
 
-use crate::source::Source;
+use crate::search::source::Source;
 
 /// Weights are ranked in at most this many bins of equal size, which stay in the first cache.
 const BINS: usize = 4096;
@@ -27,6 +27,11 @@ pub(crate) struct Ranks {
     /// The heaviest weight of each bin.
     limits: Vec<f64>,
     bins: Vec<Bin>,
+    /// The first bin of each of some equal ranges of bit patterns, which shortens the search for one.
+    index: Vec<u16>,
+    shift: u32,
+    /// Whether a link counts as its weight, in place of a power of its rank.
+    pub is_linear: bool,
     /// The number of nodes that have links.
     pub nodes: f64,
 }
@@ -34,7 +39,9 @@ pub(crate) struct Ranks {
 impl Ranks {
     pub(crate) fn new(graph: Source) -> Self {
         match graph {
-            Source::Whole(graph) => Self::of_graph(graph),
+            Source::Whole(graph, extras) => {
+                Self { is_linear: extras.is_linear, ..Self::of_graph(graph) }
+            }
             Source::Shards(shards) => Self::of_shards(shards),
         }
     }
@@ -91,7 +98,20 @@ impl Ranks {
             let rank = if links == 0 { 0.5 } else { (start + end) as f64 / (2 * links) as f64 };
             Bin { rank, positive: positive as f64, negative: negative as f64 }
         };
-        Self { limits, bins: counts.into_iter().map(bin).collect(), nodes }
+        let [least, most] =
+            [limits.first(), limits.last()].map(|end| end.map_or(0, |w| w.to_bits()));
+        let shift = (u64::BITS - (most - least).leading_zeros()).saturating_sub(BINS.ilog2() + 1);
+        let first =
+            |range| limits.partition_point(|w| w.to_bits() < least + (range << shift)) as u16;
+        let index = (0..=((most - least) >> shift) + 1).map(first).collect();
+        Self {
+            limits,
+            bins: counts.into_iter().map(bin).collect(),
+            index,
+            shift,
+            is_linear: false,
+            nodes,
+        }
     }
 
     /// The number of links.
@@ -107,6 +127,9 @@ impl Ranks {
     /// The powers among which the fit chooses: 0, ½, 1, 2, 4, … A power *p* leaves about one link
     /// in *p*, so they end where that is one link for each node.
     pub(crate) fn powers(&self) -> Vec<f64> {
+        if self.is_linear && self.bins.len() > 1 {
+            return vec![1.0];
+        }
         let last = if self.bins.len() > 1 { (self.links() / self.nodes).max(2.0) } else { 0.0 };
         let doubled = std::iter::successors(Some(0.5), |power| Some(2.0 * power));
         std::iter::once(0.0).chain(doubled.take_while(|&power| power <= last)).collect()
@@ -128,7 +151,10 @@ impl Ranks {
 
     #[inline]
     fn bin(&self, weight: f64) -> usize {
-        self.limits.partition_point(|&limit| limit < weight.abs()).min(self.limits.len() - 1)
+        let weight = weight.abs().clamp(self.limits[0], self.limits[self.limits.len() - 1]);
+        let range = ((weight.to_bits() - self.limits[0].to_bits()) >> self.shift) as usize;
+        let [first, end] = [range, range + 1].map(|range| usize::from(self.index[range]));
+        first + self.limits[first..end].partition_point(|&limit| limit < weight)
     }
 
     /// Sums a value for each bin's positive links and one for its negative links.
@@ -159,8 +185,10 @@ impl Affinities {
     /// Each link's rank to this power, over the dispersion of those values among all `pairs` of
     /// nodes. They then vary as counts of links would, which is what the likelihood assumes.
     pub(crate) fn new(ranks: &Ranks, power: f64, pairs: f64) -> Self {
-        let top = ranks.bins.last().map_or(1.0, |bin| bin.rank);
-        let raw: Vec<f64> = ranks.bins.iter().map(|bin| libm::pow(bin.rank / top, power)).collect();
+        let ranked = ranks.bins.iter().map(|bin| bin.rank).collect();
+        let sizes: &Vec<f64> = if ranks.is_linear { &ranks.limits } else { &ranked };
+        let top = sizes.last().copied().unwrap_or(1.0);
+        let raw: Vec<f64> = sizes.iter().map(|size| libm::pow(size / top, power)).collect();
         let sum = ranks.total(|bin| [raw[bin]; 2]);
         let mean = ranks.total(|bin| [raw[bin], -raw[bin]]).powi(2) / (sum * pairs);
         let typical = ranks.total(|bin| [raw[bin] * raw[bin]; 2]) / sum;

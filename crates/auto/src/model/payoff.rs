@@ -1,10 +1,10 @@
 //! The potential as a summed objective and a loss.
 
 use libm::log;
-use nashnet_utility::forms::{Overlap, Worth};
+use nashnet_utility::forms::{DynObjective, Overlap};
 use nashnet_utility::{GraphFacts, Loss, NodeFacts, Objective, Others};
 
-use crate::model::{LABEL_PRICE, Model, Rates, Sums};
+use crate::model::{ALONE_PRICE, LABEL_PRICE, Model, Rates, Sums};
 
 /// A turn takes time for each label of each neighbour, so hubs need a limit.
 pub(crate) const MOST_LABELS: usize = 8;
@@ -21,68 +21,82 @@ pub(crate) struct Prices {
     pub mixing: f64,
     /// The share of the labels' description length that is charged.
     pub labels: f64,
-    /// The nats for each community. It is zero in the game, and the search raises it to find
-    /// coarser levels.
+    /// The nats for each community. It is zero in the game.
     pub community: f64,
-    /// The share of the price for being alone that is charged: 1, but 0 while all start alone.
+    /// The nats for being alone.
     pub alone: f64,
+    /// With this, the likelihood's place is taken by so many times the entropy of the volumes.
+    pub entropy: Option<f64>,
 }
 
 impl Prices {
     /// For reading sums, where worth does not matter.
     pub(crate) const NONE: Self =
-        Self { link: 0.0, mixing: 0.0, labels: 0.0, community: 0.0, alone: 0.0 };
+        Self { link: 0.0, mixing: 0.0, labels: 0.0, community: 0.0, alone: 0.0, entropy: None };
 
     /// A resolution above 1 lowers the rate of links inside communities by that factor.
     pub(crate) fn new(Rates { inside, mixing }: Rates, resolution: f64) -> Self {
         let link = log(inside / mixing) - log(resolution.max(1.0));
-        Self { link, mixing, labels: LABEL_PRICE, community: 0.0, alone: 1.0 }
+        Self { link, mixing, labels: LABEL_PRICE, alone: ALONE_PRICE, ..Self::NONE }
     }
 
-    /// Nodes that are alone leave nothing to fit, so the search opens with these prices. The rate
+    /// The same in the game itself, where a node with a link does not stay alone.
+    pub(crate) fn of_game(rates: Rates, resolution: f64, model: &Model) -> Self {
+        Self { alone: model.alone_price(), ..Self::new(rates, resolution) }
+    }
+
+    /// Modularity, plus a multiple of the entropy of the communities' volumes. That term keeps a cut
+    /// of low conductance however small its sides are.
+    pub(crate) fn modularity(resolution: f64, entropy: f64) -> Self {
+        Self { link: 1.0, mixing: -resolution, entropy: Some(entropy), ..Self::NONE }
+    }
+
+    /// Nodes that are alone leave nothing to fit, so the search begins with these prices. The rate
     /// inside is low, so that the first communities err on the small side.
-    pub(crate) fn opening(resolution: f64) -> Self {
-        Self { alone: 0.0, ..Self::new(Rates { inside: 0.25, mixing: 0.75 }, resolution) }
+    pub(crate) fn initial() -> Self {
+        Self { alone: 0.0, ..Self::new(Rates { inside: 0.25, mixing: 0.75 }, 1.0) }
     }
 
     /// The objective, with as few numbers for each node as the graph needs.
-    pub(crate) fn objective<'m>(self, model: &'m Model) -> Box<dyn Worth + 'm> {
-        if model.is_plain() {
-            Box::new(Payoff::<[f64; 2]>::new(model, self))
-        } else {
-            Box::new(Payoff::<[f64; 4]>::new(model, self))
+    pub(crate) fn objective<'m>(self, model: &'m Model) -> Box<dyn DynObjective + 'm> {
+        match (model.is_plain(), self.entropy.is_none()) {
+            (true, true) => Box::new(Payoff::<2, true> { model, prices: self }),
+            (true, false) => Box::new(Payoff::<2, false> { model, prices: self }),
+            (false, true) => Box::new(Payoff::<4, true> { model, prices: self }),
+            (false, false) => Box::new(Payoff::<4, false> { model, prices: self }),
         }
     }
 }
 
-/// The likelihood less the labels' description length, on sums of the type `S`.
-pub(crate) struct Payoff<'m, S> {
-    model: &'m Model<'m>,
-    prices: Prices,
-    sums: std::marker::PhantomData<fn() -> S>,
+/// A community's worth from `N` sums: by the likelihood less the labels' description length, or else
+/// by modularity.
+pub(crate) struct Payoff<'m, const N: usize, const LIKELIHOOD: bool> {
+    pub model: &'m Model<'m>,
+    pub prices: Prices,
 }
 
-impl<'m, S> Payoff<'m, S> {
-    pub(crate) fn new(model: &'m Model, prices: Prices) -> Self {
-        Self { model, prices, sums: std::marker::PhantomData }
-    }
-}
+impl<const N: usize, const LIKELIHOOD: bool> Objective for Payoff<'_, N, LIKELIHOOD>
+where
+    [f64; N]: Default,
+{
+    type Sums = [f64; N];
 
-impl<S: Copy + Default + AsRef<[f64]> + AsMut<[f64]>> Objective for Payoff<'_, S> {
-    type Sums = S;
-
-    fn node(&self, node: &NodeFacts) -> S {
-        let (mut sums, numbers) = (S::default(), self.model.numbers(node));
-        sums.as_mut().iter_mut().zip(numbers).for_each(|(sum, number)| *sum = number);
-        sums
+    fn node(&self, node: &NodeFacts) -> [f64; N] {
+        let numbers = self.model.numbers(node);
+        std::array::from_fn(|place| numbers[place])
     }
 
     #[inline(always)]
-    fn worth(&self, inner: f64, numbers: S, _: &GraphFacts) -> f64 {
-        let (Self { model, prices, .. }, sums) = (self, Sums::new(inner, numbers.as_ref()));
+    fn worth(&self, inner: f64, numbers: [f64; N], _: &GraphFacts) -> f64 {
+        let (Self { model, prices }, sums) = (self, Sums::new(inner, &numbers));
         // Two numbers mean that there are no signs, which the compiler can then see.
-        let support = if numbers.as_ref().len() == 2 { inner } else { model.support(sums) };
-        model.shape(sums, support) + prices.link * support + prices.mixing * model.expected(sums)
+        let support = if N == 2 { inner } else { model.support(sums) };
+        let linear = prices.link * support + prices.mixing * model.expected(sums);
+        if !LIKELIHOOD {
+            return linear
+                - prices.entropy.unwrap_or(0.0) * 0.5 * sums.volume * model.log_share(sums);
+        }
+        model.shape(sums, support) + linear
             - prices.labels * model.description(sums.size)
             - prices.community * if sums.size < 1.0 { sums.size } else { 1.0 }
             - prices.alone * sums.alone()
@@ -102,12 +116,12 @@ impl<S: Copy + Default + AsRef<[f64]> + AsMut<[f64]>> Objective for Payoff<'_, S
 
 /// The prior on a node's number of labels, which is geometric.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Holding {
+pub(crate) struct MembershipPrior {
     /// The share of memberships that are not a node's first. Zero forbids them.
     pub overlap: f64,
 }
 
-impl Holding {
+impl MembershipPrior {
     /// The terms of the potential that depend on the share alone.
     pub(crate) fn constant(self, nodes: f64) -> f64 {
         nodes * log(1.0 - self.overlap)
@@ -126,7 +140,7 @@ impl Holding {
     }
 }
 
-impl Loss for Holding {
+impl Loss for MembershipPrior {
     fn loss(&self, _: u32, labels: &[u32], _: &Others) -> f64 {
         self.of(labels.len())
     }

@@ -9,7 +9,7 @@ use libm::{exp, log, sqrt};
 use nashnet_engine::Engine;
 use nashnet_graph::Graph;
 
-use crate::source::Source;
+use crate::search::source::Source;
 
 /// The most numbers that the messages may hold, which bounds the memory at 64 MB.
 const MOST_NUMBERS: usize = 1 << 24;
@@ -29,8 +29,8 @@ pub(crate) struct Beliefs {
 /// It leaves out a graph that has links of weight zero, which would count as any other.
 pub(crate) fn infer(graph: Source, price: f64, engine: &mut Engine) -> Option<Beliefs> {
     match graph {
-        Source::Whole(graph) if graph.csr().2.is_some_and(|all| all.contains(&0.0)) => None,
-        Source::Whole(graph) => infer_whole(graph, price, engine),
+        Source::Whole(graph, _) if graph.csr().2.is_some_and(|all| all.contains(&0.0)) => None,
+        Source::Whole(graph, _) => infer_whole(graph, price, engine),
         // A graph whose messages fit the bound on memory is small enough for every process to have.
         Source::Shards(shards) => {
             let weighty = shards.count_links(None, 1, &|_, _| 0)[0] as usize;

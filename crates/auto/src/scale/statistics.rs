@@ -1,12 +1,11 @@
 //! The tests that decide whether there is structure, and whether the model fits it.
 
 use libm::{log, sqrt};
-use nashnet_utility::GameError;
 
-use crate::model::Sums;
-use crate::network::{Network, Scale};
-use crate::source::Source;
-use crate::weights::Ranks;
+use crate::model::weights::Ranks;
+use crate::model::{Sums, Totals};
+use crate::search::network::{Candidate, Network};
+use crate::search::source::Source;
 
 /// The share of the weights' evidence that counts. Weights are often computed from shared data, as
 /// correlations are, and are then not independent.
@@ -14,13 +13,13 @@ const TRUST: f64 = 0.5;
 
 /// The nats that a partition saves in describing the graph, against a random graph with the same
 /// degrees and shuffled weights. Links and weights are independent there, so their evidence adds.
-pub(crate) fn evidence(network: &Network, ranks: &Ranks, scale: &Scale) -> Result<f64, GameError> {
-    if ranks.is_uniform() {
-        return Ok(scale.totals.evidence(&network.model));
+pub(crate) fn evidence(network: &Network, ranks: &Ranks, labels: &[u32], totals: Totals) -> f64 {
+    if ranks.is_uniform() || ranks.is_linear {
+        return totals.evidence(&network.model);
     }
-    let bare = Network::new(network.graph, ranks, None)?;
-    let links = bare.totals(&scale.labels).likelihood(&bare.model).max(0.0);
-    Ok(links + TRUST * weight_evidence(network, ranks, &scale.labels) - scale.totals.description())
+    let bare = Network::new(network.graph, ranks, None);
+    let links = bare.totals(labels).likelihood(&bare.model).max(0.0);
+    links + TRUST * weight_evidence(network, ranks, labels) - totals.description()
 }
 
 /// The log-likelihood ratio for links above some weight being inside communities more often than
@@ -55,7 +54,7 @@ pub(crate) struct Dispersion {
 }
 
 impl Dispersion {
-    pub(crate) fn new(network: &Network, scale: &Scale) -> Self {
+    pub(crate) fn new(network: &Network, scale: &Candidate) -> Self {
         let communities = network.sum_terms(scale, |row, labels, label| {
             let [mut degree, mut leaving, mut squares] = [0.0; 3];
             row.for_each(|other, affinity| {
@@ -84,7 +83,7 @@ impl Dispersion {
 /// Whether the links between communities fall as chance would have them, so that no coarser level
 /// has more than about a nat of evidence for each community. The test is Pearson's, on the counts of
 /// links between all pairs, and is made only where each link counts as one.
-pub(crate) fn is_flat(network: &Network, scale: &Scale) -> bool {
+pub(crate) fn is_flat(network: &Network, scale: &Candidate) -> bool {
     if network.model.power > 0.0 || network.graph.is_signed() {
         return false;
     }
@@ -114,40 +113,41 @@ pub(crate) struct Nesting {
     pub evidence: f64,
 }
 
-impl Nesting {
-    /// Only the share `trust` of the likelihood counts.
-    pub(crate) fn new(network: &Network, fine: &Scale, coarse: &Scale, trust: f64) -> Self {
-        let (model, parents) = (&network.model, parents(network.graph, fine, coarse));
-        let inside = |all: &[Sums]| all.iter().map(|&sums| model.support(sums)).sum::<f64>();
-        let (mut groups, mut ends, mut own) = (vec![[0.0; 2]; coarse.communities.len()], 0.0, 0.0);
-        for (&sums, &parent) in fine.communities.iter().zip(&parents) {
-            let leaving = (sums.volume - 2.0 * model.support(sums)).max(0.0);
-            let [count, volume] = &mut groups[parent as usize];
-            (*count, *volume) = (*count + f64::from(u8::from(leaving > 0.0)), *volume + leaving);
-            (ends, own) = (ends + leaving, own + leaving * leaving);
-        }
-        groups.retain(|group| group[0] > 0.0);
-        let total = |term: &dyn Fn(&[f64; 2]) -> f64| groups.iter().map(term).sum::<f64>();
-        let chance = (total(&|group| group[1] * group[1]) - own) / (ends * ends - own);
-        let gained = inside(&network.grouped(fine, parents)) - inside(&fine.communities);
-        let observed = (2.0 * gained / ends).min(1.0 - f64::EPSILON);
-        if !(chance > 0.0 && observed > chance) {
-            return Self::default();
-        }
-        let divergence = observed * log(observed / chance)
-            + (1.0 - observed) * log((1.0 - observed) / (1.0 - chance));
-        let count = total(&|group| group[0]);
-        let description = total(&|group| group[0] * log(count / group[0]));
-        Self {
-            share: observed - chance,
-            evidence: (trust * 0.5 * ends * divergence - description).max(0.0),
-        }
+/// Only the share `trust` of the likelihood counts.
+pub(crate) fn nesting(
+    network: &Network,
+    fine: &Candidate,
+    coarse: &Candidate,
+    trust: f64,
+) -> Nesting {
+    let (model, parents) = (&network.model, parents(network.graph, fine, coarse));
+    let inside = |all: &[Sums]| all.iter().map(|&sums| model.support(sums)).sum::<f64>();
+    let (mut groups, mut ends, mut own) = (vec![[0.0; 2]; coarse.communities.len()], 0.0, 0.0);
+    for (&sums, &parent) in fine.communities.iter().zip(&parents) {
+        let leaving = (sums.volume - 2.0 * model.support(sums)).max(0.0);
+        let [count, volume] = &mut groups[parent as usize];
+        (*count, *volume) = (*count + f64::from(u8::from(leaving > 0.0)), *volume + leaving);
+        (ends, own) = (ends + leaving, own + leaving * leaving);
     }
+    groups.retain(|group| group[0] > 0.0);
+    let total = |term: &dyn Fn(&[f64; 2]) -> f64| groups.iter().map(term).sum::<f64>();
+    let chance = (total(&|group| group[1] * group[1]) - own) / (ends * ends - own);
+    let gained = inside(&network.grouped(fine, parents)) - inside(&fine.communities);
+    let observed = (2.0 * gained / ends).min(1.0 - f64::EPSILON);
+    if !(chance > 0.0 && observed > chance) {
+        return Nesting::default();
+    }
+    let divergence = observed * log(observed / chance)
+        + (1.0 - observed) * log((1.0 - observed) / (1.0 - chance));
+    let count = total(&|group| group[0]);
+    let description = total(&|group| group[0] * log(count / group[0]));
+    let evidence = (trust * 0.5 * ends * divergence - description).max(0.0);
+    Nesting { share: observed - chance, evidence }
 }
 
 /// For each finer community, the coarser one that holds most of it if one does, by Boyer and
 /// Moore's vote.
-fn parents(graph: Source, fine: &Scale, coarse: &Scale) -> Vec<u32> {
+fn parents(graph: Source, fine: &Candidate, coarse: &Candidate) -> Vec<u32> {
     if let Source::Shards(shards) = graph {
         return shards.parents(&fine.labels, fine.communities.len(), &coarse.labels);
     }

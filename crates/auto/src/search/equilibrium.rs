@@ -7,33 +7,34 @@ use nashnet_graph::{Cover, Graph};
 use nashnet_utility::GameError;
 use nashnet_utility::forms::{Labelled, Level, SummedLevel};
 
-use crate::base::better_power;
+use super::base::better_power;
+use crate::model::payoff::{MembershipPrior, Prices};
+use crate::model::weights::Ranks;
 use crate::model::{Model, Rates, Totals};
-use crate::network::{Network, Scale, sums};
-use crate::payoff::{Holding, Prices};
-use crate::source::Source;
-use crate::weights::Ranks;
+use crate::search::network::{Candidate, Network, sums};
+use crate::search::source::{Extras, Source};
 
 /// Overlap begins as if it were this common. Fitted to a partition, it would never begin.
-const OPENING_OVERLAP: f64 = 0.25;
+const INITIAL_OVERLAP: f64 = 0.25;
 
 /// Each new fit raises the potential, so play ends. This only bounds the effect of rounding.
 const MOST_FITS: usize = 1000;
 
 /// What the user has asked for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct Rules<'a> {
     pub resolution: f64,
     pub partition: bool,
     pub level: Option<usize>,
     pub constraints: &'a Constraints,
+    pub extras: Extras<'a>,
 }
 
 /// The parameters, apart from the power of the weights, that suit some communities best.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Fit {
     pub rates: Rates,
-    pub holding: Holding,
+    pub prior: MembershipPrior,
     /// Whether any node has several labels. Those without links do not count in the share.
     overlaps: bool,
     /// `inside`, `mixing` and `overlap` before they were rounded.
@@ -47,14 +48,16 @@ impl Fit {
         let rate = |best: f64| round(best, |rate| best * log(rate) - rate);
         let share =
             round(overlap, |share| overlap * log(share) + (1.0 - overlap) * log(1.0 - share));
-        let (rates, holding) =
-            (Rates { inside: rate(inside), mixing: rate(mixing) }, Holding { overlap: share });
-        Self { rates, holding, overlaps: false, exact: [inside, mixing, overlap] }
+        let (rates, prior) = (
+            Rates { inside: rate(inside), mixing: rate(mixing) },
+            MembershipPrior { overlap: share },
+        );
+        Self { rates, prior, overlaps: false, exact: [inside, mixing, overlap] }
     }
 
     /// Whether nodes hold sets of labels.
     pub(crate) fn has_sets(self) -> bool {
-        self.holding.overlap > 0.0 || self.overlaps
+        self.prior.overlap > 0.0 || self.overlaps
     }
 }
 
@@ -75,7 +78,12 @@ pub(crate) trait Communities {
     fn overlap(&self, network: &Network) -> bool;
 
     /// The terms of the potential that moves change.
-    fn value(&self, network: &Network, prices: Prices, holding: Holding) -> Result<f64, GameError>;
+    fn value(
+        &self,
+        network: &Network,
+        prices: Prices,
+        prior: MembershipPrior,
+    ) -> Result<f64, GameError>;
 }
 
 /// Communities in play, on one machine or on several.
@@ -89,7 +97,8 @@ pub(crate) trait Position: Communities + Clone {
         engine: &mut Engine,
     ) -> Result<Rest, GameError>;
 
-    /// The work of [`Rules::open`], from the parameters that invite overlap.
+    /// Lets nodes take further labels, from the parameters that invite overlap, until few move.
+    /// Returns the communities and their potential.
     fn open(
         &self,
         rules: Rules,
@@ -98,8 +107,8 @@ pub(crate) trait Position: Communities + Clone {
         engine: &mut Engine,
     ) -> Result<(Self, f64), GameError>;
 
-    /// The scale of each node's first label.
-    fn first_labels(&self, network: &Network) -> Scale;
+    /// The partition by each node's first label.
+    fn first_labels(&self, network: &Network) -> Candidate;
 
     /// Goes on from a partition.
     fn regroup(&mut self, labels: &[u32]);
@@ -124,7 +133,27 @@ pub(crate) struct Equilibrium<'g, P> {
     pub value: f64,
 }
 
-impl Rules<'_> {
+impl<'a> Rules<'a> {
+    /// The defaults, under some constraints.
+    pub(crate) fn new(constraints: &'a Constraints) -> Self {
+        Self {
+            resolution: 1.0,
+            partition: false,
+            level: None,
+            constraints,
+            extras: Extras::default(),
+        }
+    }
+
+    pub(crate) fn source(&self, graph: &'a Graph) -> Source<'a> {
+        Source::Whole(graph, self.extras)
+    }
+
+    /// Whether the graph is played as one, with its nodes' own numbers.
+    pub(crate) fn is_tied(&self, start: &Start) -> bool {
+        start.pins().is_some() || self.extras.term.is_some()
+    }
+
     /// Refuses a resolution out of range, and two ways to set the scale.
     pub(crate) fn check(&self) -> Result<(), GameError> {
         if !(self.resolution.is_finite() && self.resolution > 0.0) {
@@ -159,25 +188,39 @@ impl Rules<'_> {
         let (overlap, constraints) = (fit.has_sets(), self.constraints.clone());
         let plan = &Plan { overlap, connected: true, constraints, ..Plan::default() };
         let graph = network.graph.whole().expect("a start is of a whole graph");
-        let search = Search { graph, plan, loss: &fit.holding, start };
-        network.at(Prices::new(fit.rates, self.resolution), |level| work(search, level))
+        let search = Search { graph, plan, loss: &fit.prior, start };
+        let prices = Prices::of_game(fit.rates, self.resolution, &network.model);
+        network.at(prices, |level| work(search, level))
     }
 
     pub(crate) fn fit(network: &Network, cover: &impl Communities) -> Fit {
         Fit { overlaps: cover.overlap(network), ..Fit::new(&network.model, &cover.totals(network)) }
     }
 
-    /// Lets the nodes of a partition take further labels, first as if overlap were common and then
-    /// at its fitted share, each time until few move. Returns the communities and their potential.
-    pub(crate) fn open<P: Position>(
+    /// Plays from a partition to the end. With a margin, its nodes first take further labels, as if
+    /// overlap were common and then at its fitted share. That is kept if it gains more than the margin.
+    pub(crate) fn finish<'g, P: Position>(
         &self,
-        network: &Network,
-        start: &P,
+        mut network: Network<'g>,
+        ranks: &Ranks,
+        mut start: P,
+        margin: Option<f64>,
         engine: &mut Engine,
-    ) -> Result<(P, f64), GameError> {
-        let holding = Holding { overlap: OPENING_OVERLAP };
-        let inviting = Fit { holding, overlaps: true, ..Self::fit(network, start) };
-        start.open(*self, network, inviting, engine)
+    ) -> Result<Equilibrium<'g, P>, GameError> {
+        if let Some(margin) = margin.filter(|_| !self.partition && engine.interrupted().is_none()) {
+            if !self.constraints.is_empty() {
+                // A partition must meet them first.
+                let first = self.settle(network, ranks, start, engine)?;
+                (network, start) = (first.network, first.position);
+            }
+            let prior = MembershipPrior { overlap: INITIAL_OVERLAP };
+            let inviting = Fit { prior, overlaps: true, ..Self::fit(&network, &start) };
+            let (opened, value) = start.open(*self, &network, inviting, engine)?;
+            if value > self.potential(&network, &start)? + margin {
+                start = opened;
+            }
+        }
+        self.settle(network, ranks, start, engine)
     }
 
     /// The whole potential, at the parameters that the communities give.
@@ -186,37 +229,33 @@ impl Rules<'_> {
         network: &Network,
         cover: &impl Communities,
     ) -> Result<f64, GameError> {
-        let fit = Self::fit(network, cover);
-        let value = cover.value(network, Prices::new(fit.rates, self.resolution), fit.holding)?;
+        let totals = cover.totals(network);
+        let fit = Fit { overlaps: cover.overlap(network), ..Fit::new(&network.model, &totals) };
+        let prices = Prices::new(fit.rates, self.resolution);
+        let value = match fit.has_sets() || self.extras.term.is_some() {
+            true => cover.value(network, prices, fit.prior)?,
+            false => totals.value(prices),
+        };
         Ok(value + Self::constant(network, fit))
     }
 
     /// The terms of the potential that no move changes.
     pub(crate) fn constant(network: &Network, fit: Fit) -> f64 {
-        network.model.constant(fit.rates) + fit.holding.constant(network.model.nodes)
-    }
-
-    /// The network with the power that suits these communities best, unless that is the current one.
-    fn better_power<'g>(
-        &self,
-        network: &Network<'g>,
-        ranks: &Ranks,
-        cover: &impl Communities,
-    ) -> Result<Option<Network<'g>>, GameError> {
-        better_power(network, ranks, |network| self.potential(network, cover))
+        network.model.constant(fit.rates) + fit.prior.constant(network.model.nodes)
     }
 
     /// The game that these communities are a state of.
-    pub(crate) fn game<'g>(
+    pub(crate) fn game(
         &self,
-        graph: &'g Graph,
+        graph: &'a Graph,
         cover: &Cover,
-    ) -> Result<(Network<'g>, Fit), GameError> {
+    ) -> Result<(Network<'a>, Fit), GameError> {
         self.require(graph, Some(cover))?;
-        let graph = Source::Whole(graph);
+        let graph = self.source(graph);
         let ranks = Ranks::new(graph);
-        let unweighted = Network::new(graph, &ranks, Some(0.0))?;
-        let network = self.better_power(&unweighted, &ranks, cover)?.unwrap_or(unweighted);
+        let unweighted = Network::new(graph, &ranks, Some(ranks.powers()[0]));
+        let better = better_power(&unweighted, &ranks, |network| self.potential(network, cover))?;
+        let network = better.unwrap_or(unweighted);
         let fit = Self::fit(&network, cover);
         Ok((network, fit))
     }
@@ -250,10 +289,11 @@ impl Rules<'_> {
             }
             let mut fit = Self::fit(&network, &position);
             let is_still =
-                (fit.rates, fit.holding, fit.overlaps) == (used.rates, used.holding, used.overlaps);
+                (fit.rates, fit.prior, fit.overlaps) == (used.rates, used.prior, used.overlaps);
             if is_still
                 && !is_over
-                && let Some(better) = self.better_power(&network, ranks, &position)?
+                && let Some(better) =
+                    better_power(&network, ranks, |other| self.potential(other, &position))?
             {
                 (fit, network) = (Self::fit(&better, &position), better);
             } else if is_still || is_over {
@@ -267,6 +307,10 @@ impl Rules<'_> {
 
 impl Communities for Cover {
     fn totals(&self, network: &Network) -> Totals {
+        if !self.overlap(network) {
+            let nodes = 0..self.node_count() as u32;
+            return network.totals(&Vec::from_iter(nodes.map(|node| self.memberships(node)[0])));
+        }
         network.at(Prices::NONE, |level| {
             Totals::new(&network.model, sums(level, &level.state_of_cover(self)))
         })
@@ -276,9 +320,14 @@ impl Communities for Cover {
         self.overlapping_nodes().next().is_some()
     }
 
-    fn value(&self, network: &Network, prices: Prices, holding: Holding) -> Result<f64, GameError> {
+    fn value(
+        &self,
+        network: &Network,
+        prices: Prices,
+        prior: MembershipPrior,
+    ) -> Result<f64, GameError> {
         network.at(prices, |level| {
-            let (game, state) = level.label_sets(&holding, Some(self))?;
+            let (game, state) = level.label_sets(&prior, Some(self))?;
             Ok(game.value(&state))
         })
     }

@@ -1,12 +1,16 @@
 //! The default game's utility as a plain [`Gain`].
 
+use std::sync::LazyLock;
+
 use nashnet_engine::Constraints;
 use nashnet_graph::{Cover, Graph};
 use nashnet_utility::{Gain, GameError, Loss, Others, Summed};
 
-use crate::equilibrium::{Fit, Rules};
 use crate::model::Model;
-use crate::payoff::{Payoff, Prices};
+use crate::model::payoff::{Payoff, Prices};
+use crate::search::equilibrium::{Fit, Rules};
+
+static NO_CONSTRAINTS: LazyLock<Constraints> = LazyLock::new(Constraints::new);
 
 /// What a node adds to the potential of [`Auto`](crate::Auto), in nats, with the parameters fitted
 /// to some communities and then held fixed.
@@ -40,13 +44,7 @@ impl<'g> FittedGain<'g> {
     /// Fits the parameters to communities that hold every node. The gain is for this graph only,
     /// and is NaN on one of another size.
     pub fn new(graph: &'g Graph, communities: &Cover) -> Result<Self, GameError> {
-        let rules = Rules {
-            resolution: 1.0,
-            partition: false,
-            level: None,
-            constraints: &Constraints::new(),
-        };
-        let (network, fit) = rules.game(graph, communities)?;
+        let (network, fit) = Rules::new(&NO_CONSTRAINTS).game(graph, communities)?;
         Ok(Self { model: network.model, fit })
     }
 }
@@ -56,7 +54,8 @@ impl Gain for FittedGain<'_> {
         if Some(others.graph().node_count()) != self.model.graph.map(Graph::node_count) {
             return f64::NAN;
         }
-        let payoff = Payoff::<[f64; 4]>::new(&self.model, Prices::new(self.fit.rates, 1.0));
-        Summed(payoff).gain(node, labels, others) - self.fit.holding.loss(node, labels, others)
+        let prices = Prices::of_game(self.fit.rates, 1.0, &self.model);
+        let payoff = Payoff::<4, true> { model: &self.model, prices };
+        Summed(payoff).gain(node, labels, others) - self.fit.prior.loss(node, labels, others)
     }
 }

@@ -2,39 +2,56 @@
 
 use nashnet_engine::internal::Shards;
 use nashnet_graph::Graph;
+use nashnet_utility::Gain;
+
+/// What a game on one machine may have beside the graph.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Extras<'g> {
+    /// Whether the weights count as they are, and not by their ranks.
+    pub is_linear: bool,
+    /// A user's term of the potential.
+    pub term: Option<&'g dyn Gain>,
+}
 
 /// Where the graph is. With shards, a list of the nodes' labels has only this process's nodes.
 #[derive(Clone, Copy)]
 pub(crate) enum Source<'g> {
-    Whole(&'g Graph),
+    Whole(&'g Graph, Extras<'g>),
     Shards(&'g dyn Shards),
 }
 
 impl<'g> Source<'g> {
     pub(crate) fn whole(self) -> Option<&'g Graph> {
         match self {
-            Self::Whole(graph) => Some(graph),
+            Self::Whole(graph, _) => Some(graph),
             Self::Shards(_) => None,
+        }
+    }
+
+    pub(crate) fn extras(self) -> Extras<'g> {
+        match self {
+            Self::Whole(_, extras) => extras,
+            Self::Shards(_) => Extras::default(),
         }
     }
 
     pub(crate) fn edge_count(self) -> usize {
         match self {
-            Self::Whole(graph) => graph.edge_count(),
+            Self::Whole(graph, _) => graph.edge_count(),
             Self::Shards(shards) => shards.facts().edge_count,
         }
     }
 
     pub(crate) fn is_directed(self) -> bool {
         match self {
-            Self::Whole(graph) => graph.is_directed(),
+            Self::Whole(graph, _) => graph.is_directed(),
             Self::Shards(shards) => shards.is_directed(),
         }
     }
 
     pub(crate) fn is_bipartite(self) -> bool {
         match self {
-            Self::Whole(graph) => graph.is_bipartite(),
+            Self::Whole(graph, _) => graph.is_bipartite(),
             Self::Shards(shards) => shards.is_bipartite(),
         }
     }
@@ -52,7 +69,7 @@ impl<'g> Source<'g> {
         class: impl Fn(f64, bool) -> usize,
     ) -> Vec<u64> {
         let graph = match self {
-            Self::Whole(graph) => graph,
+            Self::Whole(graph, _) => graph,
             Self::Shards(shards) => return shards.count_links(Some(labels), classes, &class),
         };
         let mut counts = vec![0; classes];

@@ -1,0 +1,192 @@
+//! The game on one connected component, or on a graph that pins tie together.
+
+use nashnet_engine::{Engine, Outcome, Start};
+use nashnet_graph::internal::restricted;
+use nashnet_graph::{Cover, Graph};
+use nashnet_utility::GameError;
+
+use crate::model::weights::Ranks;
+use crate::report::{Findings, outcome};
+use crate::scale::cuts::{Levels, merge_smallest};
+use crate::scale::{Choice, is_another_scale};
+use crate::search::base::Finder;
+use crate::search::equilibrium::{Communities, Equilibrium, Rules};
+use crate::search::local::Local;
+use crate::search::network::Network;
+
+/// Where the model fits, a start gives way to communities whose potential is higher by this share.
+const CLEARLY_BETTER: f64 = 0.02;
+
+/// A cut's count is restored at most this many times, when play breaks pieces off its communities.
+const MOST_REPAIRS: usize = 16;
+
+/// Plays the default cut, and then that of the resolution. The rules have no constraints.
+pub(crate) fn play(
+    rules: Rules,
+    graph: &Graph,
+    engine: &mut Engine,
+) -> Result<(Outcome, Findings), GameError> {
+    let (start, ranks) = (engine.start(graph)?, Ranks::new(rules.source(graph)));
+    let (default, mut ahead) = (Rules { resolution: 1.0, ..rules }, engine.fork());
+    let found = search(rules, graph, &ranks, &start, &mut ahead)?;
+    let levels: Vec<&[u32]> = found.levels.iter().map(Vec::as_slice).collect();
+    let others = [&levels[..found.chosen], &levels[found.chosen + 1..]].concat();
+
+    let is_default = rules.resolution == 1.0;
+    let end = if is_default && ahead.interrupted().is_none() && found.agrees_with(rules, &start)? {
+        default.settle(found.network.clone(), &ranks, Local::new(start.clone()), engine)?
+    } else {
+        *engine = ahead;
+        let position = Local::of_labels(&start, levels[found.chosen]);
+        default.finish(found.network.clone(), &ranks, position, found.overlap_margin, engine)?
+    };
+    let played = outcome(rules, &end, (found.findings, &others), engine);
+    if is_default || end.stop.is_early() {
+        return Ok((played, found.findings));
+    }
+
+    let (tree, network) = (Levels::new(&end.network, &played), &end.network);
+    let own = end.position.totals(network).resolution(&network.model).max(1.0);
+    let cut = tree.at_resolution(rules.resolution, own, engine)?;
+    let end = settle_cut(rules, (network.clone(), &ranks), &start, &cut, &played, engine)?;
+    Ok((outcome(rules, &end, (found.findings, &tree.finest_first()), engine), found.findings))
+}
+
+/// Plays a cut to an equilibrium with as many communities. They may overlap if it is near the
+/// default cut, and that one's do.
+pub(crate) fn settle_cut<'g>(
+    rules: Rules,
+    (network, ranks): (Network<'g>, &Ranks),
+    start: &Start,
+    labels: &[u32],
+    default: &Outcome,
+    engine: &mut Engine,
+) -> Result<Equilibrium<'g, Local>, GameError> {
+    let graph = network.graph.whole().expect("a cut is of a whole graph");
+    let cut = start.repinned(Cover::from_memberships(labels.iter().map(std::slice::from_ref)));
+    let count = cut.community_count();
+    let overlaps =
+        default.cover().overlap(&network) && !is_another_scale(count, default.communities().len());
+    let mut end = rules.finish(
+        network,
+        ranks,
+        Local::new(start.resumed(cut)),
+        overlaps.then_some(0.0),
+        engine,
+    )?;
+    for _ in 0..MOST_REPAIRS {
+        if end.position.cover().community_count() <= count || end.stop.is_early() {
+            break;
+        }
+        let merged = merge_smallest(graph, end.position.cover(), count, start.pinned());
+        end = rules.settle(end.network, ranks, Local::new(start.resumed(merged)), engine)?;
+    }
+    Ok(end)
+}
+
+/// The levels that the search offers, as each node's labels, finest first.
+struct Found<'g> {
+    network: Network<'g>,
+    levels: Vec<Vec<u32>>,
+    chosen: usize,
+    fits: bool,
+    overlap_margin: Option<f64>,
+    findings: Findings,
+}
+
+fn search<'g>(
+    rules: Rules<'g>,
+    graph: &'g Graph,
+    ranks: &Ranks,
+    start: &Start,
+    engine: &mut Engine,
+) -> Result<Found<'g>, GameError> {
+    let (labels, pinned, warm) = (start.first_labels(graph), start.pinned(), start.is_warm());
+    let Some(Core { nodes, anchors }) = Core::of(graph).filter(|_| !rules.is_tied(start)) else {
+        let finder = Finder { graph: rules.source(graph), ranks, labels: &labels, warm, pinned };
+        return Found::by(finder, engine);
+    };
+    let place = |node| Some(anchors[node as usize]).filter(|&at| nodes[at as usize] == node);
+    let core = restricted(graph, &nodes, place);
+    let labels = nashnet_graph::Partition::new(nodes.iter().map(|&node| labels[node as usize]));
+    let (own, labels) = (&Ranks::new(rules.source(&core)), labels.labels());
+    let found =
+        Found::by(Finder { graph: rules.source(&core), ranks: own, labels, warm, pinned }, engine)?;
+    let Found { network, levels, chosen, fits, overlap_margin, findings } = found;
+    let extend = |level: &Vec<u32>| anchors.iter().map(|&at| level[at as usize]).collect();
+    let power = ranks
+        .powers()
+        .into_iter()
+        .rfind(|&power| power <= network.model.power)
+        .or(Some(ranks.powers()[0]));
+    let (network, levels) =
+        (Network::new(rules.source(graph), ranks, power), levels.iter().map(extend).collect());
+    Ok(Found { network, levels, chosen, fits, overlap_margin, findings })
+}
+
+impl<'g> Found<'g> {
+    fn by(finder: Finder<'_, 'g>, engine: &mut Engine) -> Result<Self, GameError> {
+        let base = finder.find(engine)?;
+        let choice = Choice::new(&base, finder.pinned, engine);
+        let (findings, fits) = (Findings::new(&base, &choice), choice.dispersion.fits);
+        let Choice { levels, chosen, overlap_margin, .. } = choice;
+        let levels = levels.iter().map(|level| level.labels.to_vec()).collect();
+        Ok(Self { network: base.network, levels, chosen, fits, overlap_margin, findings })
+    }
+
+    /// Whether a warm start is an equilibrium at about the scale that was found.
+    fn agrees_with(&self, rules: Rules, start: &Start) -> Result<bool, GameError> {
+        let Some((cover, graph)) =
+            start.cover().filter(|_| start.is_warm()).zip(self.network.graph.whole())
+        else {
+            return Ok(false);
+        };
+        let totals = self.network.totals(&self.levels[self.chosen]);
+        let (network, fit) = rules.game(graph, cover)?;
+        let (given, found) =
+            (rules.potential(&network, cover)?, totals.potential(&self.network.model));
+        Ok(!is_another_scale(cover.community_count(), totals.count as usize)
+            && !(self.fits && found - given > CLEARLY_BETTER * found.abs())
+            && rules
+                .with(&network, fit, start, |search, level| search.audit(level, cover))?
+                .is_none())
+    }
+}
+
+/// What is left of a connected graph without the trees that hang from it, which say nothing about its
+/// communities and can outweigh them. Of a tree, one node is left.
+struct Core {
+    nodes: Vec<u32>,
+    /// For each node, the place in `nodes` of the one that it is or hangs from.
+    anchors: Vec<u32>,
+}
+
+impl Core {
+    /// There is none unless over a quarter of the nodes would go.
+    fn of(graph: &Graph) -> Option<Self> {
+        let mut degrees: Vec<usize> = graph.nodes().map(|v| graph.neighbors(v).len()).collect();
+        let mut leaves: Vec<u32> = graph.nodes().filter(|&v| degrees[v as usize] == 1).collect();
+        let mut removed = Vec::new();
+        while let Some(leaf) = leaves.pop() {
+            if let Some(&parent) = graph.neighbors(leaf).iter().find(|&&v| degrees[v as usize] > 0)
+            {
+                (degrees[leaf as usize], degrees[parent as usize]) =
+                    (0, degrees[parent as usize] - 1);
+                leaves.extend((degrees[parent as usize] == 1).then_some(parent));
+                removed.push((leaf, parent));
+            }
+        }
+        if removed.len() <= graph.node_count() / 4 {
+            return None;
+        }
+        let mut anchors = vec![0; graph.node_count()];
+        removed.iter().for_each(|&(leaf, _)| anchors[leaf as usize] = u32::MAX);
+        let nodes: Vec<u32> = graph.nodes().filter(|&v| anchors[v as usize] == 0).collect();
+        (0..).zip(&nodes).for_each(|(place, &node)| anchors[node as usize] = place);
+        removed
+            .iter()
+            .rev()
+            .for_each(|&(leaf, parent)| anchors[leaf as usize] = anchors[parent as usize]);
+        Some(Self { nodes, anchors })
+    }
+}

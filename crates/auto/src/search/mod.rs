@@ -1,0 +1,9 @@
+//! The search for a partition of high potential, and the play that ends in an equilibrium.
+
+pub(crate) mod base;
+mod belief;
+pub(crate) mod equilibrium;
+pub(crate) mod local;
+pub(crate) mod network;
+pub(crate) mod sharded;
+pub(crate) mod source;
