@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use nashnet_engine::internal::{Part, Parts};
 use nashnet_engine::{Constraints, Deviation, Engine, Outcome, Start, Stop, require_nodes};
 use nashnet_graph::internal::{components, restricted};
-use nashnet_graph::{Cover, Graph};
+use nashnet_graph::{Cover, Graph, Hierarchy};
 use nashnet_utility::{Explanation, GameError};
 
 use crate::component::{self, settle_cut};
@@ -107,7 +107,14 @@ fn each_component(
         findings.evidence = evidence(&network, &ranks, &labels, totals);
         Some(totals.count > 1.0 && findings.evidence > 1e-9)
     };
-    let joined = joined.with_changed("structure", findings.structure());
+    // The components are a level of their own, unless one of them is most of the graph.
+    let (mut levels, sets) = (joined.hierarchy().levels().to_vec(), parts.sets());
+    let is_new =
+        is_another_scale(levels[levels.len() - 1].community_count(), sets.community_count());
+    levels
+        .extend((is_new && 2 * sets.members(0).len() <= graph.node_count()).then(|| sets.clone()));
+    let joined =
+        joined.with_levels(Hierarchy::new(levels)?).with_changed("structure", findings.structure());
     Ok((joined.with_changed("evidence", findings.evidence), findings))
 }
 

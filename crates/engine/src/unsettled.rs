@@ -1,7 +1,7 @@
 use nashnet_graph::{Cover, Graph};
 use nashnet_utility::{Explanation, GameError};
 
-use crate::{Explain, Options, require_cover, start};
+use crate::{Explain, Options, start};
 
 /// The nodes explained at once, so that the moves of a large graph are never all in memory.
 const BATCH: usize = 1 << 17;
@@ -30,9 +30,12 @@ pub fn least_settled(
     count: usize,
     options: &Options,
 ) -> Result<Vec<Explanation>, GameError> {
-    require_cover(graph, cover)?;
+    // The game refuses communities that are no state of it, and may leave nodes out of play.
+    game.explain(graph, cover, &[], options)?;
     let pinned = start::pinned(options, graph.node_count())?;
-    let is_free = |&node: &u32| pinned.get(node as usize) != Some(&true);
+    let is_free = |&node: &u32| {
+        pinned.get(node as usize) != Some(&true) && !cover.memberships(node).is_empty()
+    };
     let free: Vec<u32> = graph.nodes().filter(is_free).collect();
     let margin = |why: &Explanation| why.margin().unwrap_or(f64::INFINITY);
     let mut kept = Vec::new();

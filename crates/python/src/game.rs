@@ -180,7 +180,15 @@ impl Game {
                 let others = others.take(moves.unwrap_or(usize::MAX));
                 let others = others.map(|&(action, payoff)| to_move(node, action, payoff));
                 let confidence = confidence.as_ref().and_then(|all| all.of(node));
-                (node, why.gain(), why.loss(), why.margin(), confidence, others.collect(), why.ties().into())
+                (
+                    node,
+                    why.gain(),
+                    why.loss(),
+                    why.margin(),
+                    confidence,
+                    others.collect(),
+                    why.ties().into(),
+                )
             };
             Ok(all.iter().map(account).collect())
         })

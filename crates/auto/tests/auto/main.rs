@@ -5,7 +5,10 @@ mod finds;
 mod formula;
 mod graphs;
 mod large;
+mod layers;
 mod scales;
+mod steady;
+mod terms;
 mod weights;
 
 use nashnet_auto::Auto;

@@ -22,5 +22,6 @@ mod score;
 #[cfg(unix)]
 mod streams;
 mod track;
+mod tree;
 mod usage;
 mod verify;

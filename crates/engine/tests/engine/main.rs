@@ -6,4 +6,5 @@ mod moves;
 mod play;
 #[cfg(feature = "serde")]
 mod serialize;
+mod tree;
 mod update;

@@ -75,7 +75,7 @@ fn a_checkpoint_that_is_damaged_or_of_another_run_is_refused() {
     let sound = fs::read(sandbox.path(file)).unwrap();
     for (place, text) in [(0, "damaged"), (19, "version 0"), (sound.len() - 33, "damaged")] {
         let mut bytes = sound.clone();
-        bytes[place] ^= 2;
+        bytes[place] ^= 3;
         sandbox.write(file, bytes);
         refused("barbell.edges", text);
     }
