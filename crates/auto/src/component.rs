@@ -1,6 +1,6 @@
 //! The game on one connected component, or on a graph that pins tie together.
 
-use nashnet_engine::{Engine, Outcome, Start};
+use nashnet_engine::{Deviation, Engine, Outcome, Start};
 use nashnet_graph::internal::restricted;
 use nashnet_graph::{Cover, Graph};
 use nashnet_utility::GameError;
@@ -28,12 +28,22 @@ pub(crate) fn play(
 ) -> Result<(Outcome, Findings), GameError> {
     let (start, ranks) = (engine.start(graph)?, Ranks::new(rules.source(graph)));
     let (default, mut ahead) = (Rules { resolution: 1.0, ..rules }, engine.fork());
-    let found = search(rules, graph, &ranks, &start, &mut ahead)?;
+    // An equilibrium is compared with what a search without it finds, so that a result comes back.
+    let given = start.cover().filter(|_| start.is_warm() && rules.resolution == 1.0);
+    let mut kept = None;
+    if let Some(given) = given
+        && audit(rules, graph, given, &start)?.is_none()
+    {
+        let found = search(rules, graph, &ranks, &start.cold(), &mut engine.fork())?;
+        kept = found.agrees_with(rules, graph, given)?.then_some(found);
+    }
+    let is_kept = kept.is_some();
+    let found = kept.map_or_else(|| search(rules, graph, &ranks, &start, &mut ahead), Ok)?;
     let levels: Vec<&[u32]> = found.levels.iter().map(Vec::as_slice).collect();
     let others = [&levels[..found.chosen], &levels[found.chosen + 1..]].concat();
 
     let is_default = rules.resolution == 1.0;
-    let end = if is_default && ahead.interrupted().is_none() && found.agrees_with(rules, &start)? {
+    let end = if is_kept {
         default.settle(found.network.clone(), &ranks, Local::new(start.clone()), engine)?
     } else {
         *engine = ahead;
@@ -48,8 +58,25 @@ pub(crate) fn play(
     let (tree, network) = (Levels::new(&end.network, &played), &end.network);
     let own = end.position.totals(network).resolution(&network.model).max(1.0);
     let cut = tree.at_resolution(rules.resolution, own, engine)?;
-    let end = settle_cut(rules, (network.clone(), &ranks), &start, &cut, &played, engine)?;
+    let mut end = settle_cut(rules, (network.clone(), &ranks), &start, &cut, &played, engine)?;
+    let count = cut.iter().max().map_or(0, |&last| last as usize + 1);
+    let in_pieces = end.position.played.as_ref().is_some_and(|last| last.settled.in_pieces);
+    if rules.resolution > 1.0 && (in_pieces || end.position.cover().community_count() != count) {
+        // In a small graph, a high resolution can make links inside a loss.
+        end = settle_cut(default, (network.clone(), &ranks), &start, &cut, &played, engine)?;
+    }
     Ok((outcome(rules, &end, (found.findings, &tree.finest_first()), engine), found.findings))
+}
+
+/// The best move that remains, under one fit for all of this graph.
+pub(crate) fn audit(
+    rules: Rules,
+    graph: &Graph,
+    cover: &Cover,
+    start: &Start,
+) -> Result<Option<Deviation>, GameError> {
+    let (network, fit) = rules.game(graph, cover)?;
+    rules.with(&network, fit, start, |search, level| search.audit(level, cover))
 }
 
 /// Plays a cut to an equilibrium with as many communities. They may overlap if it is near the
@@ -134,22 +161,13 @@ impl<'g> Found<'g> {
         Ok(Self { network: base.network, levels, chosen, fits, overlap_margin, findings })
     }
 
-    /// Whether a warm start is an equilibrium at about the scale that was found.
-    fn agrees_with(&self, rules: Rules, start: &Start) -> Result<bool, GameError> {
-        let Some((cover, graph)) =
-            start.cover().filter(|_| start.is_warm()).zip(self.network.graph.whole())
-        else {
-            return Ok(false);
-        };
+    /// Whether some communities are at about the scale that was found, and not clearly worse.
+    fn agrees_with(&self, rules: Rules, graph: &Graph, given: &Cover) -> Result<bool, GameError> {
         let totals = self.network.totals(&self.levels[self.chosen]);
-        let (network, fit) = rules.game(graph, cover)?;
-        let (given, found) =
-            (rules.potential(&network, cover)?, totals.potential(&self.network.model));
-        Ok(!is_another_scale(cover.community_count(), totals.count as usize)
-            && !(self.fits && found - given > CLEARLY_BETTER * found.abs())
-            && rules
-                .with(&network, fit, start, |search, level| search.audit(level, cover))?
-                .is_none())
+        let found = totals.potential(&self.network.model);
+        let theirs = rules.potential(&rules.game(graph, given)?.0, given)?;
+        let is_worse = self.fits && found - theirs > CLEARLY_BETTER * found.abs();
+        Ok(!is_worse && !is_another_scale(given.community_count(), totals.count as usize))
     }
 }
 

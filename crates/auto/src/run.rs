@@ -133,7 +133,9 @@ fn constrained(
         let is_near =
             count.is_some() || !is_another_scale(given.community_count(), free.communities().len());
         // Communities that break a constraint are refused.
-        start.is_warm() && is_near && matches!(audit_whole(rules, graph, given, start), Ok(None))
+        start.is_warm()
+            && is_near
+            && matches!(audit_whole(rules, graph, given, start), Ok((None, _)))
     };
     let end = if start.cover().filter(is_kept).is_some() {
         rules.settle(network, &ranks, Local::new(start.clone()), engine)?
@@ -198,23 +200,29 @@ fn check(
     rules.require(graph, Some(cover))?;
     let parts = separate(rules, graph, &start)
         .filter(|all| rules.constraints.is_empty() && all.hold(cover));
-    let Some(parts) = parts else { return Ok((audit_whole(rules, graph, cover, &start)?, None)) };
+    let Some(parts) = parts else { return Ok((audit_whole(rules, graph, cover, &start)?.0, None)) };
     let found = parts.audit(cover, engine, |part, cover, engine| {
         let graph = subgraph(graph, part);
-        audit_whole(rules, &graph, cover, &engine.start(&graph)?)
+        Ok(audit_whole(rules, &graph, cover, &engine.start(&graph)?)?.0)
     })?;
-    let holds_whole = found.is_some() && audit_whole(rules, graph, cover, &start)?.is_none();
+    let holds_whole = found.is_some() && audit_whole(rules, graph, cover, &start)?.0.is_none();
     Ok(if holds_whole { (None, None) } else { (found, Some(parts)) })
 }
 
-fn audit_whole(
-    rules: Rules,
+/// The best move under one fit, with the rules that it was found by. A resolution is left out of
+/// those if no move then remains.
+fn audit_whole<'r>(
+    rules: Rules<'r>,
     graph: &Graph,
     cover: &Cover,
     start: &Start,
-) -> Result<Option<Deviation>, GameError> {
-    let (network, fit) = rules.game(graph, cover)?;
-    rules.with(&network, fit, start, |search, level| search.audit(level, cover))
+) -> Result<(Option<Deviation>, Rules<'r>), GameError> {
+    let (found, plain) =
+        (component::audit(rules, graph, cover, start)?, Rules { resolution: 1.0, ..rules });
+    let holds_plain = found.is_some()
+        && rules.resolution > 1.0
+        && component::audit(plain, graph, cover, start)?.is_none();
+    Ok(if holds_plain { (None, plain) } else { (found, rules) })
 }
 
 /// Explains nodes in the game that [`audit`] checks.
@@ -228,6 +236,11 @@ pub(crate) fn explain(
     let (own, start) = (without_zeros(graph), engine.start(graph)?);
     let graph = own.as_ref().unwrap_or(graph);
     let whole = |graph: &Graph, cover: &Cover, nodes: &[u32]| {
+        let rules = if rules.resolution > 1.0 {
+            audit_whole(rules, graph, cover, &start)?.1
+        } else {
+            rules
+        };
         let (network, fit) = rules.game(graph, cover)?;
         let told = |network| {
             rules.with(network, fit, &start, |search, level| search.explain(level, cover, nodes))

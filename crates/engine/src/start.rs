@@ -41,6 +41,14 @@ impl Start {
         Self { cover: Some(cover.completed()), pins, pinned, warm: true }
     }
 
+    /// The same pins without the start.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn cold(&self) -> Self {
+        let (pins, pinned) = (self.pins.clone(), self.pinned.clone());
+        Self { cover: self.pins().cloned().map(Cover::completed), pins, pinned, warm: false }
+    }
+
     /// Communities that hold every node, with the pinned nodes moved so that they keep the pins.
     #[doc(hidden)]
     pub fn repinned(&self, cover: Cover) -> Cover {

@@ -8,7 +8,7 @@ use nashnet_graph::{Cover, Graph};
 use rayon::prelude::*;
 
 /// A continuum of up to this many nodes stays whole.
-pub(super) const SMALL: usize = 1000;
+const SMALL: usize = 1000;
 
 /// Degrees vary little in a neighbour graph. Their mean square is at most this multiple of their
 /// squared mean in a continuum, and in one that stays whole.

@@ -21,7 +21,7 @@ const COARSE: f64 = 0.8;
 
 /// The weight of the volumes' entropy beside modularity: on that level, and in the search for the
 /// parts that may be continua. A cut stays if its conductance is below about this.
-const THIN_CUTS: [f64; 2] = [0.004, 0.015];
+const THIN_CUTS: [f64; 2] = [0.004, 0.033];
 
 /// The nats that overlap must gain for each link, for each unit of dispersion above 1.
 const OVERLAP_PRICE: f64 = 0.03;
@@ -86,7 +86,7 @@ impl Choice {
             margins.drain(..skipped);
             choice.levels[0].clone()
         };
-        if (!fits || network.model.nodes <= continuum::SMALL as f64) && !pinned.contains(&true) {
+        if !(fits && network.is_large()) && !pinned.contains(&true) {
             choice.keep_continua(base, &mut chosen, engine);
         }
         let excess = if fits { 0.0 } else { choice.dispersion.ratio - 1.0 };

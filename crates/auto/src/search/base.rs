@@ -23,6 +23,9 @@ const MOST_CYCLES: usize = 3;
 /// Between two of about the same potential, the seed would decide.
 const CLEAR_GAIN: f64 = 0.1;
 
+/// Faint groups need this much modularity, since in a dense graph belief propagation can err.
+const LEAST_MODULARITY: f64 = 0.01;
+
 /// The search for the base level.
 pub(crate) struct Finder<'a, 'g> {
     pub graph: Source<'g>,
@@ -63,7 +66,8 @@ impl<'g> Finder<'_, 'g> {
                     network.merge(&coarser, Prices::modularity(resolution, 0.0), engine)
                 && merged.linked > 0
             {
-                (found, coarser) = (found.max(evidence(&merged)), merged);
+                let polished = self.polish(&network, &merged, engine);
+                (found, coarser) = (found.max(evidence(&merged)).max(evidence(&polished)), merged);
             }
         }
         if found <= whole.max(0.0) + tolerance
@@ -72,7 +76,7 @@ impl<'g> Finder<'_, 'g> {
             && let Some(beliefs) = belief::infer(self.graph, network.model.price, engine)
             && beliefs.evidence > whole
             && let faint = self.absorb(&network, beliefs.labels, engine)
-            && faint.linked > 0
+            && faint.totals.modularity(&network.model) > LEAST_MODULARITY
         {
             (fitted, found) = (faint, beliefs.evidence);
         }

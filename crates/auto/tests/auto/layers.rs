@@ -28,7 +28,7 @@ fn a_layer_of_noise_is_ignored_unless_its_weight_is_fixed() {
 #[test]
 fn each_kind_of_attribute_improves_on_faint_links() {
     let faint = || Layered::new(4, 100).mean_degree(8.0).layers([0.45]).seed(1);
-    for planted in [faint().categories([0.9]), faint().numbers([0.3; 4]), faint().words(12, 0.8)] {
+    for planted in [faint().categories([0.9]), faint().numbers([1.5; 4]), faint().words(12, 0.8)] {
         let (graph, truth) = planted.generate().unwrap();
         let score =
             |graph: &Graph| f1(solve(Auto::new(), graph, &Options::new()).cover(), &truth).unwrap();

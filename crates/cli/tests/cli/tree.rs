@@ -16,7 +16,7 @@ fn the_tree_has_the_printed_communities_and_small_leaves() {
             Vec::from_iter(nodes.map(|name| name.as_str().unwrap().to_owned()))
         };
         let chosen = all.iter().filter(|own| own["chosen"] == true).map(|own| names(own).join(" "));
-        assert!(chosen.eq(found.stdout.lines()));
+        assert!(chosen.eq(found.stdout.replace('\t', " ").lines()));
         let leaves = all.iter().filter(|own| all.iter().all(|other| other["parent"] != own["id"]));
         let sizes = Vec::from_iter(leaves.map(|leaf| names(leaf).len()));
         assert!(sizes.iter().all(|&size| size <= 3) && sizes.iter().sum::<usize>() == 42);
@@ -32,7 +32,13 @@ fn within_lists_only_the_nodes_of_the_communities_named() {
         .write("half.txt", Vec::from_iter((0..21).map(|node| node.to_string())).join(" ") + "\n");
     for game in ["auto", "reassign"] {
         sandbox.run(&format!("detect g.edges -g {game} --within half.txt -o found.txt")).ok();
-        assert!(sandbox.read("found.txt").lines().map(|line| line.split(' ').count()).eq([7; 3]));
+        assert!(
+            sandbox
+                .read("found.txt")
+                .lines()
+                .map(|line| line.split_whitespace().count())
+                .eq([7; 3])
+        );
         sandbox.run(&format!("verify g.edges found.txt -g {game} --within half.txt")).ok();
     }
     sandbox.run("detect g.edges --within half.txt --must-link half.txt").refuses("--within");
