@@ -86,7 +86,8 @@ impl Choice {
             margins.drain(..skipped);
             choice.levels[0].clone()
         };
-        if !(fits && network.is_large()) && !pinned.contains(&true) {
+        let may_be_continuum = !fits || !network.is_large();
+        if may_be_continuum && !pinned.contains(&true) {
             choice.keep_continua(base, &mut chosen, engine);
         }
         let excess = if fits { 0.0 } else { choice.dispersion.ratio - 1.0 };

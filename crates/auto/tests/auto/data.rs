@@ -97,3 +97,22 @@ fn each_family_of_the_wide_suite_keeps_its_score() {
         assert!(scores.iter().sum::<f64>() / scores.len() as f64 >= least, "{family}: {scores:?}");
     }
 }
+
+#[test]
+#[ignore = "reads NASHNET_DATA"]
+fn the_real_suite_keeps_its_score() {
+    let index = std::fs::read_to_string(data().join("real/index.tsv")).unwrap();
+    let rows: Vec<Vec<&str>> = index.lines().map(|line| line.split('\t').collect()).collect();
+    let column = |name| rows[0].iter().position(|own| *own == name).unwrap();
+    let load = |row: &Vec<&str>| {
+        let path = data().join(format!("real/{}.edges.gz", row[column("stem")]));
+        let reader = Reader::new().directed(row[column("directed")] == "1");
+        let graph = reader.graph_file(&path).unwrap().into_value();
+        let truth = path.with_file_name(format!("{}.truth.gz", row[column("name")]));
+        let truth = reader.truth_file(&graph, truth).unwrap().into_value();
+        (graph, truth)
+    };
+    let graphs: Vec<_> = rows[1..].iter().map(load).collect();
+    let mean = mean_f1(&graphs);
+    assert!(graphs.len() == 44 && mean >= 0.585, "{mean}");
+}
