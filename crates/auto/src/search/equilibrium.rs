@@ -189,7 +189,11 @@ impl<'a> Rules<'a> {
         let plan = &Plan { overlap, connected: true, constraints, ..Plan::default() };
         let graph = network.graph.whole().expect("a start is of a whole graph");
         let search = Search { graph, plan, loss: &fit.prior, start };
-        let prices = Prices::of_game(fit.rates, self.resolution, &network.model);
+        // At the game's price for being alone, a pinned node would draw any neighbour to itself.
+        let prices = match start.pins() {
+            Some(_) if self.resolution == 1.0 => Prices::new(fit.rates, 1.0),
+            _ => Prices::of_game(fit.rates, self.resolution, &network.model),
+        };
         network.at(prices, |level| work(search, level))
     }
 
