@@ -1,6 +1,6 @@
 //! The game on one connected component, or on a graph that pins tie together.
 
-use nashnet_engine::{Deviation, Engine, Outcome, Start};
+use nashnet_engine::{Deviation, Engine, Outcome, Start, Stop};
 use nashnet_graph::internal::restricted;
 use nashnet_graph::{Cover, Graph};
 use nashnet_utility::GameError;
@@ -43,8 +43,8 @@ pub(crate) fn play(
     let others = [&levels[..found.chosen], &levels[found.chosen + 1..]].concat();
 
     let is_default = rules.resolution == 1.0;
-    let end = if is_kept {
-        default.settle(found.network.clone(), &ranks, Local::new(start.clone()), engine)?
+    let end = if let Some(given) = given.filter(|_| is_kept) {
+        default.settle(rules.game(graph, given)?.0, &ranks, Local::new(start.clone()), engine)?
     } else {
         *engine = ahead;
         let position = Local::of_labels(&start, levels[found.chosen]);
@@ -64,6 +64,13 @@ pub(crate) fn play(
     if rules.resolution > 1.0 && (in_pieces || end.position.cover().community_count() != count) {
         // In a small graph, a high resolution can make links inside a loss.
         end = settle_cut(default, (network.clone(), &ranks), &start, &cut, &played, engine)?;
+    }
+    let has_eroded = end.position.cover().community_count() < count && !end.stop.is_early();
+    if has_eroded && start.pins().is_none() {
+        // No equilibrium nearby is as fine as the cut, so it is given as it is.
+        end.position.replace_unchecked(&cut);
+        (end.stop, end.fit) = (Stop::Unchecked, Rules::fit(&end.network, &end.position));
+        end.value = rules.potential(&end.network, &end.position)?;
     }
     Ok((outcome(rules, &end, (found.findings, &tree.finest_first()), engine), found.findings))
 }

@@ -21,7 +21,7 @@ const MOST_CYCLES: usize = 3;
 
 /// Where the model does not fit, a coarser partition must add this share to replace the base level.
 /// Between two of about the same potential, the seed would decide.
-const CLEAR_GAIN: f64 = 0.1;
+const CLEAR_GAIN: f64 = 0.025;
 
 /// Faint groups need this much modularity, since in a dense graph belief propagation can err.
 const LEAST_MODULARITY: f64 = 0.01;

@@ -35,6 +35,15 @@ impl Local {
         Self::new(start.resumed(start.with_pins(labels)))
     }
 
+    /// Puts a partition that no play led to in place of the last play's communities.
+    pub(crate) fn replace_unchecked(&mut self, labels: &[u32]) {
+        self.regroup(labels);
+        let cover = self.cover().clone();
+        if let Some(played) = &mut self.played {
+            (played.cover, played.settled.in_pieces, played.settled.trace) = (cover, false, None);
+        }
+    }
+
     pub(crate) fn pinned(&self) -> &[bool] {
         self.start.pinned()
     }

@@ -1,9 +1,9 @@
 //! What a user may take for granted, over many shapes of graph.
 
 use nashnet_auto::Auto;
-use nashnet_engine::{Cancel, Constraints, Explain, Options, Outcome, Solver, Value};
+use nashnet_engine::{Cancel, Constraints, Explain, Options, Outcome, Solver, Stop, Value};
 use nashnet_generate::Lfr;
-use nashnet_graph::{Cover, Graph};
+use nashnet_graph::{Cover, Graph, classics};
 use nashnet_metrics::{f1, restrict};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -105,7 +105,12 @@ proptest! {
     #[test]
     fn a_higher_resolution_never_gives_fewer_communities(edges in shapes(), seed: u64) {
         let graph = graph(edges);
-        let count = |resolution| detect(Auto::new().resolution(resolution), &graph, seed).communities().len();
+        let count = |resolution| {
+            let game = Auto::new().resolution(resolution);
+            let found = game.solve_with(&graph, &Options::new().seed(seed)).unwrap();
+            assert!(found.stop() != Stop::Equilibrium || game.verify(&graph, found.cover()) == Ok(None));
+            found.communities().len()
+        };
         let counts = [0.2, 0.6, 0.95, 1.0, 1.05, 1.5, 3.0, 8.0].map(count);
         prop_assert!(counts.is_sorted(), "{counts:?}");
     }
@@ -199,4 +204,16 @@ proptest! {
 fn a_large_cloud_is_cut_no_finer_than_by_modularity() {
     let found = detect(Auto::new(), &graph(cloud(1200, 10, 1)), 1);
     assert!((2..=15).contains(&found.communities().len()) && number(&found, "continuum") == 1.0);
+}
+
+#[test]
+fn the_classics_never_lose_communities_to_a_higher_resolution() {
+    for graph in [classics::karate(), classics::southern_women(), classics::les_miserables()] {
+        let count = |step| {
+            let game = Auto::new().resolution(1.25_f64.powi(step));
+            game.solve(&graph).unwrap().communities().len()
+        };
+        let counts = Vec::from_iter((-8..12).step_by(2).map(count));
+        assert!(counts.is_sorted(), "{counts:?}");
+    }
 }
