@@ -170,7 +170,7 @@ impl<'g> Found<'g> {
 
     /// Whether some communities are at about the scale that was found, and not clearly worse.
     fn agrees_with(&self, rules: Rules, graph: &Graph, given: &Cover) -> Result<bool, GameError> {
-        let totals = self.network.totals(&self.levels[self.chosen]);
+        let totals = self.network.clone().by_layer().totals(&self.levels[self.chosen]);
         let found = totals.potential(&self.network.model);
         let theirs = rules.potential(&rules.game(graph, given)?.0, given)?;
         let is_worse = self.fits && found - theirs > CLEARLY_BETTER * found.abs();

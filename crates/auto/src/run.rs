@@ -17,7 +17,6 @@ use crate::scale::statistics::evidence;
 use crate::search::equilibrium::Rules;
 use crate::search::local::Local;
 use crate::search::network::Network;
-use crate::search::source::{Extras, Source};
 
 pub(crate) fn play(rules: Rules, graph: &Graph, engine: &mut Engine) -> Result<Outcome, GameError> {
     let start = engine.start(graph)?;
@@ -242,15 +241,9 @@ pub(crate) fn explain(
             rules
         };
         let (network, fit) = rules.game(graph, cover)?;
-        let told = |network| {
+        network.explain_terms(|network| {
             rules.with(network, fit, &start, |search, level| search.explain(level, cover, nodes))
-        };
-        if rules.extras.term.is_none() {
-            return told(&network);
-        }
-        let source = Source::Whole(graph, Extras { term: None, ..rules.extras });
-        let plain = Network::new(source, &Ranks::new(source), Some(network.model.power));
-        Ok(told(&network)?.into_iter().zip(told(&plain)?).map(with_terms).collect())
+        })
     };
     require_nodes(graph, nodes)?;
     let is_one = separate(rules, graph, &start).is_none();
@@ -260,12 +253,4 @@ pub(crate) fn explain(
         }),
         None => whole(graph, cover, nodes),
     }
-}
-
-/// An explanation with two terms: the game's own, and the rest.
-fn with_terms((whole, own): (Explanation, Explanation)) -> Explanation {
-    let moves = whole.alternatives().iter();
-    let rest = moves.map(|&(action, payoff)| (action, payoff - own.payoff(action).unwrap_or(0.0)));
-    let term = Explanation::new(whole.node(), whole.gain() - own.gain(), 0.0, rest.collect());
-    whole.with_terms(vec![own, term])
 }

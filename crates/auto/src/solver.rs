@@ -1,4 +1,4 @@
-//! The game on any graph: its layers and attributes are first made weighted links.
+//! The game on any graph: its layers and attributes are first made weighted layers of links.
 
 use nashnet_engine::{Deviation, Engine, Explain, Options, Outcome, Solver};
 use nashnet_graph::{Cover, Graph};
@@ -27,19 +27,10 @@ impl Rules<'_> {
         }
         Ok((work(rules, sum.unwrap_or(graph), engine)?, combined))
     }
-}
 
-impl Solver for Rules<'_> {
-    fn play(&self, graph: &Graph, engine: &mut Engine) -> Result<Outcome, GameError> {
-        let (outcome, combined) = self.on_links(graph, engine, |rules, graph, engine| {
-            // A term knows the nodes by their numbers.
-            if rules.extras.term.is_some() {
-                return run::play(rules, graph, engine);
-            }
-            engine.in_name_order(graph, rules.constraints, |graph, constraints, engine| {
-                run::play(Rules { constraints, ..rules }, graph, engine)
-            })
-        })?;
+    /// Plays with the nodes' numbers as they are, and reports the weights.
+    fn play_in_order(&self, graph: &Graph, engine: &mut Engine) -> Result<Outcome, GameError> {
+        let (outcome, combined) = self.on_links(graph, engine, run::play)?;
         let Some(Combined { weights, .. }) = combined else { return Ok(outcome) };
         let said = weights.iter().map(|(name, weight)| match weight {
             0.0 => format!("{name} ignored"),
@@ -49,6 +40,19 @@ impl Solver for Rules<'_> {
         Ok(outcome
             .with_note(format!("weights: {}", said.collect::<Vec<_>>().join(", ")))
             .with_parameters(names.iter().zip(&weights).map(|(name, own)| (name.as_str(), own.1))))
+    }
+}
+
+impl Solver for Rules<'_> {
+    fn play(&self, graph: &Graph, engine: &mut Engine) -> Result<Outcome, GameError> {
+        // A term knows the nodes by their numbers.
+        if self.extras.term.is_some() {
+            return self.play_in_order(graph, engine);
+        }
+        self.check()?;
+        engine.in_name_order(graph, self.constraints, |graph, constraints, engine| {
+            Rules { constraints, ..*self }.play_in_order(graph, engine)
+        })
     }
 
     fn audit(
@@ -81,16 +85,11 @@ impl Explain for Rules<'_> {
         nodes: &[u32],
         options: &Options,
     ) -> Result<Vec<Explanation>, GameError> {
-        let (all, combined) = Engine::new(options)?.install(|engine| {
+        let (all, _) = Engine::new(options)?.install(|engine| {
             self.on_links(graph, engine, |rules, graph, engine| {
                 run::explain(rules, graph, cover, nodes, engine)
             })
         })?;
-        let Some(combined) = combined else { return Ok(all) };
-        let with_ties = |why: Explanation| {
-            let ties = combined.ties(cover, why.node());
-            why.with_ties(ties)
-        };
-        Ok(all.into_iter().map(with_ties).collect())
+        Ok(all)
     }
 }

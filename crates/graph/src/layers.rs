@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::csr::Csr;
 use crate::data::Data;
 use crate::{Graph, GraphBuilder, GraphError};
 
@@ -29,6 +30,22 @@ impl Layer {
     /// decides.
     pub fn weight(&self) -> Option<f64> {
         self.weight
+    }
+
+    /// A term of a [weighted sum](Graph::weighted_sum).
+    ///
+    /// Not covered by the compatibility promise.
+    #[doc(hidden)]
+    pub fn weighted(name: &str, graph: Arc<Graph>, weight: f64) -> Self {
+        Self { name: name.into(), graph, weight: Some(weight) }
+    }
+
+    /// The layer's edges, without a copy.
+    ///
+    /// Not covered by the compatibility promise.
+    #[doc(hidden)]
+    pub fn shared(&self) -> Arc<Graph> {
+        self.graph.clone()
     }
 
     pub(crate) fn with_graph(&self, graph: Graph) -> Self {
@@ -118,6 +135,31 @@ impl Graph {
         Ok(nodes.build_with(edges)?.with_data(data))
     }
 
+    /// These nodes with the sum of some layers at their weights, without self-loops. Here a layer may
+    /// lack the graph's direction, and then gives half of a link each way. It may lack the sides, and
+    /// then so does the sum.
+    ///
+    /// Not covered by the compatibility promise.
+    #[doc(hidden)]
+    pub fn weighted_sum(&self, layers: Vec<Layer>) -> Result<Self, GraphError> {
+        let graphs = || layers.iter().map(|layer| (layer.graph(), layer.weight.unwrap_or(1.0)));
+        let links = merged_rows(self, |node, row| {
+            graphs().for_each(|(own, factor)| row.extend(own.links(node).map(times(factor))));
+        });
+        let arcs = self.is_directed().then(|| {
+            merged_rows(self, |node, row| {
+                for (own, factor) in graphs() {
+                    let share = if own.is_directed() { 1.0 } else { 0.5 };
+                    row.extend(own.arcs(node).map(times(share * factor)));
+                }
+            })
+        });
+        let has_sides = self.is_bipartite() && graphs().all(|own| own.0.is_bipartite());
+        let sides = has_sides.then(|| self.nodes().filter_map(|node| self.side(node)).collect());
+        let sum = Self::assemble(self.names().clone(), links, arcs, Box::default(), sides, true);
+        sum.with_data(Data { layers, ..Data::default() }).checked()
+    }
+
     /// The layers. A graph with one kind of edge has none.
     pub fn layers(&self) -> &[Layer] {
         &self.data().layers
@@ -147,4 +189,25 @@ fn translated(
             .into_iter()
             .chain((mirrored && from != to).then_some((to, from, weight)))
     })
+}
+
+fn times(factor: f64) -> impl Fn((u32, f64)) -> (u32, f64) {
+    move |(other, weight)| (other, factor * weight)
+}
+
+/// A row for each node, from entries in any order. Repeats add up in the order given.
+fn merged_rows(graph: &Graph, fill: impl Fn(u32, &mut Vec<(u32, f64)>)) -> Csr {
+    let (mut offsets, mut targets, mut weights) = (vec![0], Vec::new(), Vec::new());
+    let mut row = Vec::new();
+    for node in graph.nodes() {
+        row.clear();
+        fill(node, &mut row);
+        row.sort_by_key(|entry| entry.0);
+        for run in row.chunk_by(|a, b| a.0 == b.0) {
+            targets.push(run[0].0);
+            weights.push(run.iter().map(|entry| entry.1).sum());
+        }
+        offsets.push(targets.len());
+    }
+    Csr::from_sorted(offsets, targets, weights, false)
 }

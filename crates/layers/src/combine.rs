@@ -1,13 +1,18 @@
 //! One graph from all layers and attributes, each weighted by what the links say of it.
 
+use std::sync::Arc;
+
 use nashnet_engine::{Engine, Method, Solver};
 use nashnet_graph::internal::canonical_order;
-use nashnet_graph::{Attribute, Cover, Graph, GraphBuilder};
+use nashnet_graph::{Attribute, Graph, GraphBuilder, Layer};
 use nashnet_utility::{GameError, Modularity};
 
 use crate::embedding::embed;
 use crate::features::Features;
 use crate::neighbors::nearest;
+
+/// Each term takes a pass over all links. Beyond this many, the lightest share one.
+const MOST_TERMS: usize = 16;
 
 /// A layer whose weight is below this share of the heaviest is ignored.
 const NEGLIGIBLE: f64 = 0.1;
@@ -26,17 +31,23 @@ const RICH: f64 = 8.0;
 struct Source {
     /// The layer, or the attributes, with the share of its weight that each has.
     names: Vec<(String, f64)>,
-    links: Graph,
+    links: Arc<Graph>,
     weight: f64,
+}
+
+impl Source {
+    fn layer(&self) -> Layer {
+        let names: Vec<&str> = self.names.iter().map(|own| &*own.0).collect();
+        Layer::weighted(&names.join(" + "), self.links.clone(), self.weight)
+    }
 }
 
 /// A graph's layers and played attributes as weighted links.
 pub struct Combined {
-    /// The weighted sum. There is none if the graph's own links are all that counts.
+    /// The weighted sum, with its terms as its layers. There is none if the graph's own links are all that counts.
     pub graph: Option<Graph>,
     /// What each layer and attribute counts for, where the heaviest layer counts 1 unless fixed.
     pub weights: Vec<(String, f64)>,
-    sources: Vec<Source>,
 }
 
 impl Combined {
@@ -48,8 +59,7 @@ impl Combined {
         let mut combined = Self::in_order(&graph.renumbered(&order), &engine.unseeded())?;
         let mut back = vec![0; order.len()];
         (0..).zip(&order).for_each(|(place, &node)| back[node as usize] = place);
-        let sources = combined.sources.iter_mut().map(|source| &mut source.links);
-        sources.chain(&mut combined.graph).for_each(|links| *links = links.renumbered(&back));
+        combined.graph = combined.graph.map(|sum| sum.renumbered(&back));
         Ok(combined)
     }
 
@@ -62,7 +72,7 @@ impl Combined {
             .collect();
         let layers = sources.len();
         if graph.played_attributes().next().is_some() {
-            let links = sum(graph, &sources, true)?;
+            let links = sum(graph, &sources)?;
             sources.extend(weigh_attributes(graph, &links, communities, engine)?);
         }
         for name in graph.played_attributes().map(Attribute::name) {
@@ -72,22 +82,8 @@ impl Combined {
             weights.push((name.into(), shares.fold(0.0, f64::max)));
         }
         let is_plain = sources[layers..].iter().all(|source| source.weight == 0.0);
-        let sum = (!is_plain || !graph.layers().is_empty()).then(|| sum(graph, &sources, is_plain));
-        sources.retain(|source| source.weight > 0.0);
-        Ok(Self { graph: sum.transpose()?, weights, sources })
-    }
-
-    /// For each kind of link that counts, its weight between a node and the members of its communities.
-    pub fn ties(&self, cover: &Cover, node: u32) -> Vec<(String, f64)> {
-        let shares = |other| {
-            cover.memberships(other).iter().any(|own| cover.memberships(node).contains(own))
-        };
-        let tie = |source: &Source| {
-            let inner = source.links.links(node).filter(|link| shares(link.0));
-            let names: Vec<&str> = source.names.iter().map(|own| &*own.0).collect();
-            (names.join(" + "), source.weight * inner.fold(0.0, |sum, link| sum + link.1))
-        };
-        self.sources.iter().map(tie).collect()
+        let sum = (!is_plain || !graph.layers().is_empty()).then(|| played(graph, &sources));
+        Ok(Self { graph: sum.transpose()?, weights })
     }
 }
 
@@ -101,15 +97,15 @@ fn weigh_layers(
         Ok::<_, GameError>(Source { names, links: ranked(links)?, weight })
     };
     let layers =
-        graph.layers().iter().map(|layer| source(layer.name(), layer.graph(), layer.weight()));
+        graph.layers().iter().map(|layer| source(layer.name(), layer.shared(), layer.weight()));
     let (mut sources, mut labels) = (layers.collect::<Result<Vec<_>, _>>()?, None);
     if sources.is_empty() {
-        return Ok((vec![source("links", graph, None)?], None));
+        return Ok((vec![source("links", graph.clone().into_links().into(), None)?], None));
     }
     let free: Vec<usize> =
         (0..sources.len()).filter(|&at| graph.layers()[at].weight().is_none()).collect();
     for _ in (0..MOST_FITS).filter(|_| !free.is_empty() && engine.interrupted().is_none()) {
-        let found = labels.insert(communities(&sum(graph, &sources, true)?, engine)?);
+        let found = labels.insert(communities(&sum(graph, &sources)?, engine)?);
         let contrasts: Vec<f64> =
             sources.iter().map(|source| contrast(&source.links, found)).collect();
         let (most, mut change) = (contrasts.iter().copied().fold(0.0, f64::max), 0.0_f64);
@@ -171,7 +167,7 @@ fn weigh_attributes(
         let (own, theirs) = (contrast(&near, &found), contrast(links, &found));
         let mass = if is_rich { links.total_weight() / near.total_weight().max(1.0) } else { 1.0 };
         let fitted = if theirs > 0.0 { (own / theirs).min(1.0) * mass.max(1.0) } else { 1.0 };
-        sources.push(Source { names, links: near, weight: fixed.unwrap_or(fitted) });
+        sources.push(Source { names, links: near.into(), weight: fixed.unwrap_or(fitted) });
         labels = Some(found);
     }
     Ok(sources)
@@ -179,7 +175,10 @@ fn weigh_attributes(
 
 /// A layer in which only the order of the weights matters, and their mean is 1. A link counts as a
 /// power of its rank, which is steep where most pairs are linked.
-fn ranked(layer: &Graph) -> Result<Graph, GameError> {
+fn ranked(layer: Arc<Graph>) -> Result<Arc<Graph>, GameError> {
+    if !layer.is_weighted() && layer.nodes().all(|node| layer.self_loop(node) == 0.0) {
+        return Ok(layer);
+    }
     let edges = || layer.edges().filter(|edge| edge.0 != edge.1 && edge.2 != 0.0);
     let mut sorted: Vec<f64> = edges().map(|edge| edge.2.abs()).collect();
     sorted.sort_unstable_by(f64::total_cmp);
@@ -193,6 +192,9 @@ fn ranked(layer: &Graph) -> Result<Graph, GameError> {
     };
     let mut builder =
         GraphBuilder::with_nodes(layer.node_count())?.directed(layer.is_directed()).signed(true);
+    for node in layer.nodes() {
+        layer.side(node).map_or(Ok(()), |side| builder.set_side(node, side))?;
+    }
     for (from, to, weight) in edges() {
         builder.add_edge(
             from,
@@ -200,30 +202,31 @@ fn ranked(layer: &Graph) -> Result<Graph, GameError> {
             if is_uniform { 1.0 } else { value(weight.abs()) }.copysign(weight),
         )?;
     }
-    Ok(builder.build()?)
+    Ok(builder.build()?.into())
 }
 
-/// The sources at their weights. Attributes link nodes of one side, so with them there are no sides.
-fn sum(graph: &Graph, sources: &[Source], has_sides: bool) -> Result<Graph, GameError> {
-    let mut builder = GraphBuilder::new().directed(graph.is_directed()).signed(true);
-    for node in graph.nodes() {
-        builder.add_node(&graph.name(node))?;
-        graph
-            .side(node)
-            .filter(|_| has_sides)
-            .map_or(Ok(()), |side| builder.set_side(node, side))?;
+/// The sources that count, at their weights.
+fn sum(graph: &Graph, sources: &[Source]) -> Result<Graph, GameError> {
+    let counted = sources.iter().filter(|source| source.weight > 0.0);
+    Ok(graph.weighted_sum(counted.map(Source::layer).collect())?)
+}
+
+/// The same for the game. Its layers are few, and have no link that cancels in the sum.
+fn played(graph: &Graph, sources: &[Source]) -> Result<Graph, GameError> {
+    let counted = sources.iter().filter(|source| source.weight > 0.0);
+    let mut layers: Vec<Layer> = counted.map(Source::layer).collect();
+    if layers.len() > MOST_TERMS {
+        let mass = |layer: &Layer| layer.weight().unwrap_or(1.0) * layer.graph().total_weight();
+        layers.sort_by(|a, b| mass(b).total_cmp(&mass(a)));
+        let rest = graph.weighted_sum(layers.split_off(MOST_TERMS - 1))?.into_links();
+        layers.push(Layer::weighted("other layers", rest.into(), 1.0));
     }
-    for Source { links, weight, .. } in sources.iter().filter(|source| source.weight > 0.0) {
-        for (from, to, own) in links.edges() {
-            if graph.is_directed() && !links.is_directed() {
-                builder.add_edge(from, to, 0.5 * weight * own)?;
-                builder.add_edge(to, from, 0.5 * weight * own)?;
-            } else {
-                builder.add_edge(from, to, weight * own)?;
-            }
-        }
+    let sum = graph.weighted_sum(layers)?;
+    if !sum.csr().2.is_some_and(|weights| weights.contains(&0.0)) {
+        return Ok(sum);
     }
-    Ok(builder.build()?)
+    let arc = |from, to| sum.weight(from, to).unwrap_or(0.0);
+    Ok(sum.filter_edges(|one, other| arc(one, other) + arc(other, one) != 0.0)?)
 }
 
 /// A partition of high modularity.

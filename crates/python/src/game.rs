@@ -24,7 +24,7 @@ use crate::worker::Worker;
 type Move = (Option<u32>, &'static str, Option<u32>, Option<u32>, f64);
 
 /// A node, its gain, its loss, its margin, its confidence and its best other moves.
-type Account = (u32, f64, f64, Option<f64>, Option<f64>, Vec<Move>, Vec<(String, f64)>);
+type Account = (u32, f64, f64, Option<f64>, Option<f64>, Vec<Move>, Vec<(String, f64, Option<f64>)>);
 
 fn to_move(node: u32, action: Action, payoff: f64) -> Move {
     (Some(node), kind(action), action.leaves(), action.joins(), payoff)
@@ -180,6 +180,11 @@ impl Game {
                 let others = others.take(moves.unwrap_or(usize::MAX));
                 let others = others.map(|&(action, payoff)| to_move(node, action, payoff));
                 let confidence = confidence.as_ref().and_then(|all| all.of(node));
+                let best = why.alternatives().first().map(|best| best.0);
+                let term = |term: &Explanation| {
+                    let margin = best.and_then(|action| term.payoff(action)).map(|paid| 0.0 - paid);
+                    Some((term.name()?.to_owned(), term.gain(), margin))
+                };
                 (
                     node,
                     why.gain(),
@@ -187,7 +192,7 @@ impl Game {
                     why.margin(),
                     confidence,
                     others.collect(),
-                    why.ties().into(),
+                    why.terms().iter().filter_map(term).collect(),
                 )
             };
             Ok(all.iter().map(account).collect())

@@ -62,26 +62,25 @@ pub struct Explanation {
     loss: f64,
     alternatives: Vec<(Action, f64)>,
     terms: Vec<Explanation>,
-    ties: Vec<(String, f64)>,
+    name: Option<String>,
 }
 
 impl Explanation {
     /// Takes the node's moves with their payoffs, in any order.
     pub fn new(node: u32, gain: f64, loss: f64, mut alternatives: Vec<(Action, f64)>) -> Self {
         alternatives.sort_by(|a, b| b.1.total_cmp(&a.1));
-        Self { node, gain, loss, alternatives, terms: Vec::new(), ties: Vec::new() }
+        Self { node, gain, loss, alternatives, terms: Vec::new(), name: None }
     }
 
-    /// Sets the [ties](Self::ties).
+    /// Sets the [name](Self::name).
     #[must_use]
-    pub fn with_ties(self, ties: Vec<(String, f64)>) -> Self {
-        Self { ties, ..self }
+    pub fn named<'n>(self, name: impl Into<Option<&'n str>>) -> Self {
+        Self { name: name.into().map(String::from), ..self }
     }
 
-    /// If the game weighs layers or attributes, which of them hold the node where it is: for each by
-    /// name, the weight of the links that it gives the node into its communities.
-    pub fn ties(&self) -> &[(String, f64)] {
-        &self.ties
+    /// The name of one of the [terms](Self::terms), if it has one, as those of layers and attributes do.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
     }
 
     /// Sets the [terms](Self::terms).

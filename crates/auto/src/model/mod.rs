@@ -3,6 +3,7 @@
 pub(crate) mod gain;
 mod log;
 pub(crate) mod payoff;
+mod terms;
 pub(crate) mod weights;
 
 use libm::log;
@@ -240,6 +241,17 @@ impl Totals {
             description: totals.description + model.description(sums.size),
             alone: totals.alone + sums.alone(),
         })
+    }
+
+    /// The same communities, whose links are those of some layers, each times a factor.
+    pub(crate) fn with_links_of(mut self, layers: impl Iterator<Item = (f64, Self)>) -> Self {
+        (self.support, self.expected, self.shape) = (0.0, 0.0, 0.0);
+        for (factor, layer) in layers {
+            self.support += factor * layer.support;
+            self.expected += factor * layer.expected;
+            self.shape += factor * layer.shape;
+        }
+        self
     }
 
     /// The most probable rates, with one pseudo-observation each so that neither is zero.

@@ -57,6 +57,15 @@ impl Prices {
         Self { alone: 0.0, ..Self::new(Rates { inside: 0.25, mixing: 0.75 }, 1.0) }
     }
 
+    /// A community's log-likelihood, less the prices of its labels.
+    #[inline(always)]
+    pub(crate) fn after_labels(&self, likelihood: f64, model: &Model, sums: Sums) -> f64 {
+        likelihood
+            - self.labels * model.description(sums.size)
+            - self.community * if sums.size < 1.0 { sums.size } else { 1.0 }
+            - self.alone * sums.alone()
+    }
+
     /// The objective, with as few numbers for each node as the graph needs.
     pub(crate) fn objective<'m>(self, model: &'m Model) -> Box<dyn DynObjective + 'm> {
         match (model.is_plain(), self.entropy.is_none()) {
@@ -96,10 +105,7 @@ where
             return linear
                 - prices.entropy.unwrap_or(0.0) * 0.5 * sums.volume * model.log_share(sums);
         }
-        model.shape(sums, support) + linear
-            - prices.labels * model.description(sums.size)
-            - prices.community * if sums.size < 1.0 { sums.size } else { 1.0 }
-            - prices.alone * sums.alone()
+        prices.after_labels(model.shape(sums, support) + linear, model, sums)
     }
 
     #[inline]

@@ -259,7 +259,7 @@ impl<'a> Rules<'a> {
         let ranks = Ranks::new(graph);
         let unweighted = Network::new(graph, &ranks, Some(ranks.powers()[0]));
         let better = better_power(&unweighted, &ranks, |network| self.potential(network, cover))?;
-        let network = better.unwrap_or(unweighted);
+        let network = better.unwrap_or(unweighted).by_layer();
         let fit = Self::fit(&network, cover);
         Ok((network, fit))
     }
@@ -272,6 +272,7 @@ impl<'a> Rules<'a> {
         mut position: P,
         engine: &mut Engine,
     ) -> Result<Equilibrium<'g, P>, GameError> {
+        network = network.by_layer();
         let (mut used, mut fits, mut detours) = (Self::fit(&network, &position), 0, 0);
         loop {
             let Rest { stop, value, in_pieces } = position.play(*self, &network, used, engine)?;
@@ -315,8 +316,10 @@ impl Communities for Cover {
             let nodes = 0..self.node_count() as u32;
             return network.totals(&Vec::from_iter(nodes.map(|node| self.memberships(node)[0])));
         }
-        network.at(Prices::NONE, |level| {
-            Totals::new(&network.model, sums(level, &level.state_of_cover(self)))
+        network.over_layers(|network| {
+            network.at(Prices::NONE, |level| {
+                Totals::new(&network.model, sums(level, &level.state_of_cover(self)))
+            })
         })
     }
 

@@ -21,8 +21,9 @@ pub(crate) struct Local {
     start: Start,
     /// The last play, with the trace of all.
     pub played: Option<Played>,
-    /// The communities' totals at one power of the weights, since finding them reads every link.
-    totals: Cell<Option<(f64, Totals)>>,
+    /// The communities' totals, since finding them reads every link. They are at one power of the
+    /// weights, and either by layer or not.
+    totals: Cell<Option<((f64, bool), Totals)>>,
 }
 
 impl Local {
@@ -55,9 +56,10 @@ impl Local {
 
 impl Communities for Local {
     fn totals(&self, network: &Network) -> Totals {
-        let known = self.totals.get().filter(|known| known.0 == network.model.power);
+        let model = (network.model.power, network.layers.is_some());
+        let known = self.totals.get().filter(|known| known.0 == model);
         let totals = known.map_or_else(|| self.cover().totals(network), |known| known.1);
-        self.totals.set(Some((network.model.power, totals)));
+        self.totals.set(Some((model, totals)));
         totals
     }
 
@@ -141,7 +143,7 @@ impl Position for Local {
             let game = SummedSets::new(level, &fit.prior)?;
             level.revalue(&mut state);
             let opened = Self::new(start.resumed(game.cover(&state)));
-            opened.totals.set(Some((model.power, totals)));
+            opened.totals.set(Some(((model.power, false), totals)));
             Ok((opened, game.value(&state) + Rules::constant(network, fit)))
         })
     }

@@ -3,6 +3,7 @@
 pub(crate) mod base;
 mod belief;
 pub(crate) mod equilibrium;
+mod layered;
 pub(crate) mod local;
 pub(crate) mod network;
 pub(crate) mod sharded;

@@ -7,9 +7,7 @@ use nashnet_engine::internal::{Grouping, Multilevel, Players, Spread, split_into
 use nashnet_engine::{Engine, Turns};
 use nashnet_graph::internal::UnionFind;
 use nashnet_graph::{Graph, Partition};
-use nashnet_utility::forms::{
-    DynObjective, Level, SumTables, SummedLevel, SummedState, with_terms,
-};
+use nashnet_utility::forms::{Level, SumTables, SummedLevel, SummedState, with_terms};
 use nashnet_utility::kernel::{LabelSets, Row};
 use nashnet_utility::{Gain, GameError, GraphFacts, NodeFacts};
 use rayon::prelude::*;
@@ -17,6 +15,7 @@ use rayon::prelude::*;
 use crate::model::payoff::Prices;
 use crate::model::weights::Ranks;
 use crate::model::{Model, Sums, Totals};
+use crate::search::layered::Term;
 use crate::search::source::{Extras, Source};
 
 /// Play between two stages ends with a round that adds less than this share to the payoffs so far.
@@ -38,6 +37,8 @@ const AT_ONCE: usize = 1 << 16;
 pub(crate) struct Network<'g> {
     pub model: Model<'g>,
     pub graph: Source<'g>,
+    /// The layers' terms, if they take the place of the whole graph's likelihood.
+    pub layers: Option<Vec<Term<'g>>>,
     /// They are made when play first needs them, since a model is often only scored.
     nodes: OnceCell<Players<'g>>,
 }
@@ -65,16 +66,12 @@ pub(crate) struct Candidate {
 impl<'g> Network<'g> {
     /// With no power, weights and signs are ignored.
     pub(crate) fn new(graph: Source<'g>, ranks: &Ranks, power: Option<f64>) -> Self {
-        Self { model: Model::new(graph, ranks, power), graph, nodes: OnceCell::new() }
+        Self { model: Model::new(graph, ranks, power), graph, layers: None, nodes: OnceCell::new() }
     }
 
-    /// The objective at these prices, with the user's term if there is one.
-    fn objective(&self, prices: Prices) -> Box<dyn DynObjective + '_> {
-        let own = prices.objective(&self.model);
-        let Some((graph, term)) = self.graph.whole().zip(self.graph.extras().term) else {
-            return own;
-        };
-        with_terms(own, term, &GraphFacts::of(graph)).expect("the term has been checked")
+    /// The same model with other terms.
+    pub(super) fn changed(&self, graph: Source<'g>, layers: Option<Vec<Term<'g>>>) -> Self {
+        Self { model: self.model.clone(), graph, layers, nodes: OnceCell::new() }
     }
 
     /// Refuses a term that is not summed or pairwise, or whose numbers are not finite.
@@ -88,18 +85,19 @@ impl<'g> Network<'g> {
     }
 
     fn nodes(&self) -> &Players<'g> {
-        let objective = self.objective(Prices::NONE);
         self.nodes.get_or_init(|| match self.graph {
             Source::Whole(graph, _) => {
-                let tables = SumTables::new(graph, &*objective);
+                let tables = self.with_objective(Prices::NONE, |sum| SumTables::new(graph, sum));
                 Players::Whole(
                     tables.expect("ranks are finite, and a term has been checked").into(),
                 )
             }
-            Source::Shards(shards) => shards.nodes(&*objective, &|node, links, out| {
-                let numbers = Model::numbers_with(node, links.iter().copied());
-                out.copy_from_slice(&numbers[..out.len()]);
-            }),
+            Source::Shards(shards) => {
+                shards.nodes(&*Prices::NONE.objective(&self.model), &|node, links, out| {
+                    let numbers = Model::numbers_with(node, links.iter().copied());
+                    out.copy_from_slice(&numbers[..out.len()]);
+                })
+            }
         })
     }
 
@@ -194,11 +192,15 @@ impl<'g> Network<'g> {
         prices: Prices,
         work: impl FnOnce(&SummedLevel) -> T,
     ) -> T {
-        work(&SummedLevel::new(players.clone(), &*self.objective(prices)))
+        self.with_objective(prices, |sum| work(&SummedLevel::new(players.clone(), sum)))
     }
 
     /// The totals of a partition of the nodes.
     pub(crate) fn totals(&self, labels: &[u32]) -> Totals {
+        self.over_layers(|network| network.pooled_totals(labels))
+    }
+
+    fn pooled_totals(&self, labels: &[u32]) -> Totals {
         let (Source::Whole(graph, _), model) = (self.graph, &self.model) else {
             return Totals::new(&self.model, self.sums_of(self.nodes(), labels.into()));
         };
@@ -343,7 +345,10 @@ impl<'g> Network<'g> {
                 let count = partition.community_count();
                 (
                     Players::Whole(
-                        tables.contract_for(&*self.objective(Prices::NONE), &labels, count).into(),
+                        self.with_objective(Prices::NONE, |sum| {
+                            tables.contract_for(sum, &labels, count)
+                        })
+                        .into(),
                     ),
                     count,
                 )

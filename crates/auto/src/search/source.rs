@@ -7,7 +7,8 @@ use nashnet_utility::Gain;
 /// What a game on one machine may have beside the graph.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Extras<'g> {
-    /// Whether the weights count as they are, and not by their ranks.
+    /// Whether the graph is a weighted sum of its layers, so that its weights count as they are, and
+    /// not by their ranks.
     pub is_linear: bool,
     /// A user's term of the potential.
     pub term: Option<&'g dyn Gain>,

@@ -29,11 +29,7 @@ impl Formula {
         let rank = |own: f64| (count(&|w| w < own) + count(&|w| w <= own)) as f64;
         let top = edges.iter().map(|edge| rank(edge.2)).fold(0.0, f64::max);
         let values: Vec<f64> = edges.iter().map(|edge| (rank(edge.2) / top).powf(power)).collect();
-        let (n, sum) = (graph.node_count() as f64, values.iter().sum::<f64>());
-        let (mean, typical) =
-            (2.0 * sum / (n * (n - 1.0)), values.iter().map(|y| y * y).sum::<f64>() / sum);
-        let unit =
-            if power == 0.0 { 1.0 } else { ((typical - mean) / (1.0 - mean)).max(typical / 4.0) };
+        let unit = if power == 0.0 { 1.0 } else { dispersion(graph, &values) };
         let links = edges.iter().zip(values).map(|(e, y)| (e.0 as usize, e.1 as usize, y / unit));
         Self { links: links.collect(), largest: 1.0 / unit, resolution }
     }
@@ -84,36 +80,97 @@ impl Formula {
 
     /// The same, each at the better of its neighbours with six significant bits.
     fn fit(&self, labels: &Labels) -> [f64; 3] {
-        let mut fit = self.exact_fit(labels);
-        for place in (0..3).filter(|&place| self.exact_fit(labels)[place] > 0.0) {
-            let step = fit[place].log2().floor().exp2() / 32.0;
-            let mut both = [fit; 2];
-            both[0][place] = (fit[place] / step).floor() * step;
-            both[1][place] = both[0][place] + step;
-            fit = both
-                [usize::from(self.potential(labels, both[1]) > self.potential(labels, both[0]))];
-        }
-        fit
+        rounded(self.exact_fit(labels), |fit| self.potential(labels, fit))
     }
 
-    fn potential(&self, labels: &Labels, [inside, mixing, overlap]: [f64; 3]) -> f64 {
-        let (n, m, (sums, mut total)) = (labels.len() as f64, self.edges(), self.sums(labels));
+    fn potential(&self, labels: &Labels, fit: [f64; 3]) -> f64 {
+        self.likelihood(labels, fit) + priors(labels, fit)
+    }
+
+    fn likelihood(&self, labels: &Labels, [inside, mixing, _]: [f64; 3]) -> f64 {
+        let (m, (sums, mut total)) = (self.edges(), self.sums(labels));
         for [inner, share, size] in sums {
             let chance = m * share * share;
             total += inner * (inside / (mixing * share * self.resolution)).ln() + mixing * chance;
-            total += size * (size / n).ln() / 2.0 - if size == 1.0 { 10.0 } else { 0.0 };
             let (excess, room) =
                 (inner - chance, self.largest * size * (size - 1.0) / 2.0 - chance);
             if excess > 0.0 {
                 total += excess + (room - excess) * (1.0 - excess / room).max(1e-300).ln();
             }
         }
-
-        let further = labels.iter().flat_map(|held| 2..=held.len());
-        total += further.map(|count| (count as f64).ln() / 2.0 + overlap.ln() - 1.5).sum::<f64>();
-        let priors = inside.ln() - inside + mixing.ln() - mixing + 2.0;
-        total + m * (mixing.ln() - mixing - inside + 1.0) + n * (1.0 - overlap).ln() + priors
+        total + m * (mixing.ln() - mixing - inside + 1.0)
     }
+}
+
+fn rounded(exact: [f64; 3], potential: impl Fn([f64; 3]) -> f64) -> [f64; 3] {
+    let mut fit = exact;
+    for place in (0..3).filter(|&place| exact[place] > 0.0) {
+        let step = fit[place].log2().floor().exp2() / 32.0;
+        let mut both = [fit; 2];
+        both[0][place] = (fit[place] / step).floor() * step;
+        both[1][place] = both[0][place] + step;
+        fit = both[usize::from(potential(both[1]) > potential(both[0]))];
+    }
+    fit
+}
+
+/// The terms of the potential that no link is in.
+fn priors(labels: &Labels, [inside, mixing, overlap]: [f64; 3]) -> f64 {
+    let (n, mut held, mut total) = (labels.len() as f64, labels.concat(), 0.0);
+    held.sort_unstable();
+    for size in held.chunk_by(|a, b| a == b).map(|members| members.len() as f64) {
+        total += size * (size / n).ln() / 2.0 - if size == 1.0 { 10.0 } else { 0.0 };
+    }
+    let further = labels.iter().flat_map(|held| 2..=held.len());
+    total += further.map(|count| (count as f64).ln() / 2.0 + overlap.ln() - 1.5).sum::<f64>();
+    total + n * (1.0 - overlap).ln() + inside.ln() - inside + mixing.ln() - mixing + 2.0
+}
+
+/// The game on unweighted layers with fixed weights, in each of which every node has a link.
+struct Layered([Formula; 2]);
+
+impl Layered {
+    fn new(graph: &Graph) -> Self {
+        let layers = graph.layers();
+        let link = |(a, b, _)| {
+            let weights =
+                layers.iter().map(|l| l.weight().unwrap() * l.graph().weight(a, b).unwrap_or(0.0));
+            weights.sum::<f64>()
+        };
+        let links: Vec<f64> = graph.edges().map(link).collect();
+        let top = links.iter().copied().fold(0.0, f64::max);
+        let unit = top * dispersion(graph, &Vec::from_iter(links.iter().map(|link| link / top)));
+        Self([0, 1].map(|at| {
+            let (layer, affinity) = (layers[at].graph(), layers[at].weight().unwrap() / unit);
+            let links = layer.edges().map(|edge| (edge.0 as usize, edge.1 as usize, affinity));
+            Formula { links: links.collect(), largest: affinity, resolution: 1.0 }
+        }))
+    }
+
+    fn potential(&self, labels: &Labels, fit: [f64; 3]) -> f64 {
+        self.0.iter().map(|layer| layer.likelihood(labels, fit)).sum::<f64>() + priors(labels, fit)
+    }
+
+    fn fit(&self, labels: &Labels) -> [f64; 3] {
+        let (mut m, mut inner, mut chance) = (0.0, 0.0, 0.0);
+        for layer in &self.0 {
+            m += layer.edges();
+            for [own, share, _] in layer.sums(labels).0 {
+                (inner, chance) = (inner + own, chance + layer.edges() * share * share);
+            }
+        }
+        let (mixing, overlap) =
+            ((m - inner + 1.0) / (m - chance + 1.0), self.0[0].exact_fit(labels)[2]);
+        rounded([(inner + 1.0) / (m + 1.0), mixing, overlap], |fit| self.potential(labels, fit))
+    }
+}
+
+/// That of the links' values among all pairs of nodes.
+fn dispersion(graph: &Graph, values: &[f64]) -> f64 {
+    let (n, sum) = (graph.node_count() as f64, values.iter().sum::<f64>());
+    let (mean, typical) =
+        (2.0 * sum / (n * (n - 1.0)), values.iter().map(|y| y * y).sum::<f64>() / sum);
+    ((typical - mean) / (1.0 - mean)).max(typical / 4.0)
 }
 
 fn labels_of(cover: &Cover) -> Labels {
@@ -190,6 +247,41 @@ proptest! {
                 prop_assert!(formula.potential(&moved, fit) < now + ROUNDING);
             }
         }
+    }
+
+    #[test]
+    fn each_layer_pays_its_own_likelihood((one, cover) in graph_and_cover(), (other, _) in graph_and_cover()) {
+        // The path connects the graph, and makes the sum's weights differ.
+        let ends = |graph: &Graph| Vec::from_iter(graph.edges().map(|edge| (edge.0, edge.1)));
+        let mut joined = [ends(&other), Vec::from_iter((0..9).map(|node| (node, node + 1)))].concat();
+        joined.sort_unstable();
+        joined.dedup();
+        let layers = [("a", ends(&one)), ("b", joined)].map(|own| (own.0, Graph::from_edges(10, own.1).unwrap()));
+        let graph = Graph::from_layers(layers).unwrap();
+        let graph = graph.with_fixed_weight("a", 1.0).unwrap().with_fixed_weight("b", 0.4).unwrap();
+        let (formula, labels, nodes) = (Layered::new(&graph), labels_of(&cover), Vec::from_iter(graph.nodes()));
+        let (fit, mut best) = (formula.fit(&labels), 0.0_f64);
+        for why in Auto::new().explain(&graph, &cover, &nodes, &Options::new()).unwrap() {
+            prop_assert!(why.terms().iter().map(|term| term.name()).eq(["label prices", "a", "b"].map(Some)));
+            prop_assert!((why.terms().iter().map(|term| term.gain()).sum::<f64>() - why.gain()).abs() < 1e-6);
+            for &(action, payoff) in why.alternatives() {
+                let moved = after(labels.clone(), why.node(), action);
+                let rise = formula.potential(&moved, fit) - formula.potential(&labels, fit);
+                prop_assert!((payoff - rise).abs() < ROUNDING, "{action:?}: {payoff}, {rise}");
+                for (term, layer) in why.terms()[1..].iter().zip(&formula.0) {
+                    let rise = layer.likelihood(&moved, fit) - layer.likelihood(&labels, fit);
+                    prop_assert!((term.payoff(action).unwrap() - rise).abs() < ROUNDING);
+                }
+                best = best.max(payoff);
+            }
+        }
+        let checked = Auto::new().verify(&graph, &cover).unwrap();
+        prop_assert!((checked.map_or(0.0, |found| found.payoff()) - best).abs() < 1e-9);
+
+        let found = detect(Auto::new(), &graph, 1);
+        let labels = labels_of(found.cover());
+        let potential = formula.potential(&labels, formula.fit(&labels));
+        prop_assert!((potential - found.potential().unwrap()).abs() < ROUNDING);
     }
 
     #[test]

@@ -3,10 +3,13 @@
 use nashnet_auto::Auto;
 use nashnet_engine::{Constraints, Explain, Options};
 use nashnet_generate::Layered;
-use nashnet_graph::{Attribute, Graph};
+use nashnet_graph::{Attribute, Graph, GraphBuilder, Side};
 use nashnet_metrics::f1;
+use nashnet_utility::{Gain, Modularity};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
-use crate::graphs::{blocks, chance, random};
+use crate::graphs::{blocks, chance, overlapping, random};
 use crate::{number, solve};
 
 #[test]
@@ -65,9 +68,75 @@ fn a_node_without_links_is_placed_by_its_attributes() {
     let found = solve(Auto::new(), &graph, &Options::new());
     assert_eq!(found.cover(), &blocks(120, 30));
     let told = Auto::new().explain(&graph, found.cover(), &[0], &Options::new()).unwrap();
-    let [(_, by_links), (name, by_office)] = told[0].ties() else { panic!("two kinds of link") };
-    assert!(*by_links == 0.0 && name == "office" && *by_office > 0.0);
+    let [_, by_links, by_office] = told[0].terms() else { panic!("labels and two kinds of link") };
+    assert!(by_links.gain() == 0.0 && by_office.name() == Some("office") && by_office.gain() > 0.0);
     let two =
         solve(Auto::new().constraints(Constraints::new().communities(2)), &graph, &Options::new());
     assert_eq!(two.communities().len(), 2);
+}
+
+#[test]
+fn layers_keep_the_overlap_of_their_sum() {
+    let (whole, truth) = overlapping();
+    let part = |side| whole.filter_edges(|a, b| (chance(a, b) < 0.5) == side).unwrap();
+    let graph = Graph::from_layers([("one", part(true)), ("other", part(false))]).unwrap();
+    let found = solve(Auto::new(), &graph, &Options::new());
+    assert!(found.cover().overlapping_nodes().count() > 60);
+    assert!(f1(found.cover(), &truth).unwrap() > 0.95);
+    let again = solve(Auto::new(), &graph, &Options::new().start(found.cover().clone()).seed(1));
+    assert_eq!(again.cover(), found.cover());
+}
+
+#[test]
+fn the_lightest_of_many_layers_share_a_term() {
+    let (graph, truth) = Layered::new(3, 30).mean_degree(2.0).layers([0.2; 20]).generate().unwrap();
+    let found = solve(Auto::new(), &graph, &Options::new());
+    assert_eq!(f1(found.cover(), &truth).unwrap(), 1.0);
+    let told = Auto::new().explain(&graph, found.cover(), &[0], &Options::new()).unwrap();
+    assert_eq!((told[0].terms().len(), told[0].terms()[16].name()), (17, Some("other layers")));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 48,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
+
+    /// Sparse layers leave several components, and opposite signs cancel.
+    #[test]
+    fn any_layers_end_in_an_equilibrium(
+        layers in prop::collection::vec(prop::collection::vec((0..16u32, 0..16u32, -1..3i8), 0..24), 1..4),
+        [directed, signed, bipartite, tagged, fixed] in any::<[bool; 5]>(),
+    ) {
+        let layer = |edges: &Vec<(u32, u32, i8)>| {
+            let mut builder = GraphBuilder::with_nodes(16).unwrap().directed(directed).signed(true);
+            for node in (0..16).filter(|_| bipartite) {
+                builder.set_side(node, if node < 8 { Side::Left } else { Side::Right }).unwrap();
+            }
+            for &(a, b, weight) in edges {
+                let (a, b) = if bipartite { (a % 8, 8 + b % 8) } else { (a, b) };
+                builder.add_edge(a, b, (if signed { weight } else { weight.abs() }).into()).unwrap();
+            }
+            builder.build().unwrap()
+        };
+        let mut graph = Graph::from_layers(["a", "b", "c"].into_iter().zip(layers.iter().map(layer))).unwrap();
+        for name in ["a", "b", "c"].into_iter().take(layers.len()).filter(|_| fixed) {
+            graph = graph.with_fixed_weight(name, 1.0).unwrap();
+        }
+        if tagged {
+            let age = Attribute::numbers("age", (0..16).map(|node| chance(node, 7))).unwrap();
+            graph = graph.with_attribute(age.played(true)).unwrap().with_fixed_weight("age", 0.5).unwrap();
+        }
+        let (options, plus) = (Options::new(), Auto::new().plus(Modularity::default().times(0.5)));
+        solve(Auto::new(), &graph, &options);
+        solve(Auto::new().constraints(Constraints::new().max_size(6)), &graph, &options);
+        if !signed {
+            let found = solve(plus.clone(), &graph, &options);
+            let told = plus.explain(&graph, found.cover(), &[0], &options).unwrap();
+            let parts: f64 = told[0].terms().iter().map(|term| term.gain()).sum();
+            prop_assert!((parts - told[0].gain()).abs() < 1e-6);
+        }
+    }
 }

@@ -59,5 +59,8 @@ fn layers_are_played_checked_and_explained() {
         .ok()
         .says("weights: layer1 1.00, layer2");
     let told = sandbox.run(&format!("explain g.csv found.txt 0 {flags}")).ok();
-    assert!(told.stdout.contains("held there by layer1"));
+    assert!(
+        told.stdout.contains("its gain comes from label prices")
+            && told.stdout.contains(", layer1 ")
+    );
 }

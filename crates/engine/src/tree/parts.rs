@@ -263,7 +263,7 @@ impl Excerpt {
         let terms = why.terms().iter().map(|term| self.explanation(node, term));
         Explanation::new(node, why.gain(), why.loss(), moves.collect())
             .with_terms(terms.collect())
-            .with_ties(why.ties().into())
+            .named(why.name())
     }
 
     fn action(&self, action: Action) -> Action {

@@ -2,6 +2,7 @@
 
 use crate::Graph;
 use crate::csr::Csr;
+use crate::data::Data;
 use crate::internal::UnionFind;
 use crate::names::Names;
 
@@ -15,9 +16,14 @@ pub fn components(graph: &Graph) -> (Vec<u32>, usize) {
     sets.into_labels()
 }
 
-/// The subgraph on some nodes in ascending order, with its directions and sides, and without the
-/// edges of weight zero. `place` gives a node's place in `nodes`, if it has one.
+/// The subgraph on some nodes in ascending order, with its directions, sides and layers, and without
+/// the edges of weight zero. `place` gives a node's place in `nodes`, if it has one.
 pub fn restricted(graph: &Graph, nodes: &[u32], place: impl Fn(u32) -> Option<u32>) -> Graph {
+    let layers = graph.layers().iter().map(|own| own.with_graph(links(own.graph(), nodes, &place)));
+    links(graph, nodes, &place).with_data(Data { layers: layers.collect(), ..Data::default() })
+}
+
+fn links(graph: &Graph, nodes: &[u32], place: impl Fn(u32) -> Option<u32>) -> Graph {
     let keep = |(other, weight): (u32, f64)| Some((place(other)?, weight));
     let links = rows(nodes, |node| graph.links(node).filter_map(keep));
     let arcs = graph.is_directed().then(|| rows(nodes, |node| graph.arcs(node).filter_map(keep)));

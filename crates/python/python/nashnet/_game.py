@@ -72,9 +72,10 @@ class Game:
                 margin,
                 confidence,
                 [self._move(move) for move in moves],
-                dict(ties),
+                {name: own for name, own, _ in terms},
+                {name: own for name, _, own in terms if own is not None},
             )
-            for place, gain, loss, margin, confidence, moves, ties in accounts
+            for place, gain, loss, margin, confidence, moves, terms in accounts
         ]
 
 

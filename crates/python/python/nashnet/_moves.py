@@ -35,7 +35,8 @@ class Explanation:
         margin: What its best other move would cost: negative if that move pays, and None if it has none.
         confidence: The share of other seeds that put it in the same community, if `seeds` was given.
         moves: Its best other moves, the best first.
-        ties: With layers or attributes, the weight of the links that each gives it into its communities.
+        gains: With layers or attributes, the part of `gain` from each, and from the "label prices".
+        margins: The same parts of `margin`: which evidence holds the node where it is.
     """
 
     node: Any
@@ -45,7 +46,8 @@ class Explanation:
     margin: float | None
     confidence: float | None
     moves: list[Move]
-    ties: dict[str, float] = field(default_factory=dict)
+    gains: dict[str, float] = field(default_factory=dict)
+    margins: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

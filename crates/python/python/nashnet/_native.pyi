@@ -41,6 +41,7 @@ _Path: TypeAlias = str | PathLike[str]
 _Lists: TypeAlias = tuple[NDArray[np.int64], NDArray[np.uint32]]
 _Report: TypeAlias = Callable[[int, int, int, int, int, float], object] | None
 _Columns: TypeAlias = Sequence[tuple[str, Any]]
+_Term: TypeAlias = tuple[str, float, float | None]
 _Move: TypeAlias = tuple[int | None, str, int | None, int | None, float]
 _Step: TypeAlias = tuple[list[tuple[str, list[int], list[int], int, int]], str, float | None, int, list[int]]
 
@@ -137,7 +138,7 @@ class Game:
     def unstable(self, given: Cover) -> list[_Move]: ...
     def explain(
         self, given: Cover, nodes: Sequence[int] | None, keywords: dict[str, int | None], progress: _Report
-    ) -> list[tuple[int, float, float, float | None, float | None, list[_Move], list[tuple[str, float]]]]: ...
+    ) -> list[tuple[int, float, float, float | None, float | None, list[_Move], list[_Term]]]: ...
 
 @final
 class Tracker:

@@ -34,12 +34,13 @@ impl Account<'_> {
             let (name, there) = (wording.community(community), self.neighbors_in(node, community));
             writeln!(out, "  it is in {name} with {there} of them")?;
         }
-        if !why.ties().is_empty() {
-            let ties = why.ties().iter().map(|(name, weight)| format!("{name} {weight:.1}"));
-            writeln!(out, "  it is held there by {}", ties.collect::<Vec<_>>().join(", "))?;
-        }
         let [gain, loss, utility] = [why.gain(), why.loss(), why.gain() - why.loss()].map(number);
         writeln!(out, "  in {} it gains {gain} and loses {loss}: utility {utility}", self.game)?;
+        let terms = Vec::from_iter(named_terms(why));
+        if !terms.is_empty() {
+            let gains = terms.iter().map(|(name, term)| format!("{name} {}", number(term.gain())));
+            writeln!(out, "  its gain comes from {}", gains.collect::<Vec<_>>().join(", "))?;
+        }
         if let Some((confidence, share)) = self.confidence.zip(self.confidence_of(node)) {
             let seeds = counted(confidence.runs(), "other seed");
             writeln!(out, "  its confidence over {seeds} is {share:.2}")?;
@@ -62,6 +63,13 @@ impl Account<'_> {
             let there = action.joins().map(|to| self.neighbors_in(node, to).to_string());
             let (payoff, there) = (number(payoff), there.unwrap_or_default());
             writeln!(out, "  {payoff:>12}  {there:>9}  {}", wording.action(action))?;
+            let paid = Vec::from_iter(
+                paid_by_terms(why, action)
+                    .map(|(name, payoff)| format!("{name} {}", number(payoff))),
+            );
+            if !paid.is_empty() {
+                writeln!(out, "{:29}{}", "", paid.join(", "))?;
+            }
         }
         Ok(())
     }
@@ -85,7 +93,12 @@ impl Account<'_> {
 
     pub(super) fn json(&self, all: &[Explanation]) -> Value {
         let one = |why: &Explanation| {
-            let moves = self.shown(why).iter().map(|&(action, payoff)| move_json(action, payoff));
+            let moves = self.shown(why).iter().map(|&(action, payoff)| {
+                let mut own = move_json(action, payoff);
+                paid_by_terms(why, action)
+                    .for_each(|(name, paid)| own["terms"][name] = json!(paid));
+                own
+            });
             let mut account = json!({
                 "node": self.wording.graph.name(why.node()),
                 "communities": self.wording.cover.memberships(why.node()),
@@ -95,7 +108,7 @@ impl Account<'_> {
                 "confidence": self.confidence_of(why.node()),
                 "moves": moves.collect::<Value>(),
             });
-            why.ties().iter().for_each(|(name, weight)| account["ties"][name] = json!(weight));
+            named_terms(why).for_each(|(name, term)| account["terms"][name] = json!(term.gain()));
             account
         };
         json!({ "game": self.game, "nodes": all.iter().map(one).collect::<Value>() })
@@ -114,4 +127,13 @@ impl Account<'_> {
         let inside = |&&other: &&u32| cover.memberships(other).contains(&community);
         graph.neighbors(node).iter().filter(inside).count()
     }
+}
+
+/// The terms of the labels, the layers and the attributes, if the game has any.
+fn named_terms(why: &Explanation) -> impl Iterator<Item = (&str, &Explanation)> {
+    why.terms().iter().filter_map(|term| Some((term.name()?, term)))
+}
+
+fn paid_by_terms(why: &Explanation, action: Action) -> impl Iterator<Item = (&str, f64)> {
+    named_terms(why).filter_map(move |(name, term)| Some((name, term.payoff(action)?)))
 }
