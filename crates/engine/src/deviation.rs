@@ -1,6 +1,13 @@
-use nashnet_utility::forms::significant;
+use std::ops::Range;
+
+use nashnet_utility::forms::{Labelled, significant};
 use nashnet_utility::{Action, Game};
 use rayon::prelude::*;
+
+use crate::groups::paying_merge;
+
+/// An audit lists the moves unless a player has more labels than this.
+const LISTED: usize = 256;
 
 /// A move that pays, and so shows that some communities are not an equilibrium. Communities are
 /// named by their numbers in the cover that was checked.
@@ -61,8 +68,22 @@ pub fn best_deviation<G: Game>(
     best_deviation_listing(game, state, pinned, true)
 }
 
-/// The same, with or without a look at the lists.
-pub(crate) fn best_deviation_listing<G: Game>(
+/// The single move that pays most, or with `merges` any merge that pays more.
+pub(crate) fn audit<G: Labelled>(
+    game: &G,
+    state: &mut G::State,
+    pinned: &[bool],
+    merges: bool,
+) -> Option<Deviation> {
+    // Each neighbour of a hub with thousands of labels would list them all.
+    let lists = (0..game.players(state) as u32).all(|p| game.labels(state, p).len() <= LISTED);
+    let single = best_deviation_listing(game, state, pinned, lists)
+        .map(|(node, step, payoff)| Deviation::Node { node, action: G::action(&step), payoff });
+    let merge = merges.then(|| paying_merge(game, state, pinned)).flatten();
+    single.into_iter().chain(merge).reduce(|a, b| if b.payoff() > a.payoff() { b } else { a })
+}
+
+fn best_deviation_listing<G: Game>(
     game: &G,
     state: &G::State,
     pinned: &[bool],
@@ -80,11 +101,28 @@ pub(crate) fn best_deviation_listing<G: Game>(
         }
         best.map(|(step, payoff)| (player, step, payoff))
     };
-    (0..game.players(state) as u32)
-        .into_par_iter()
-        .with_min_len(256)
-        .filter(|&player| pinned.get(player as usize) != Some(&true))
-        .map_init(G::Scratch::default, best_of)
-        .flatten_iter()
-        .max_by(|a, b| a.2.total_cmp(&b.2).then(b.0.cmp(&a.0)))
+    let player = highest_paid(game.players(state) as u32, &|players| {
+        let mut scratch = G::Scratch::default();
+        let free = players.filter(|&player| pinned.get(player as usize) != Some(&true));
+        let paid = free.filter_map(|player| Some((player, best_of(&mut scratch, player)?.2)));
+        paid.reduce(better)
+    })?;
+    best_of(&mut G::Scratch::default(), player)
+}
+
+/// The first of the best players that `best_in` finds in any range. It is not generic, so that
+/// rayon's part is compiled once.
+fn highest_paid(
+    players: u32,
+    best_in: &(dyn Fn(Range<u32>) -> Option<(u32, f64)> + Sync),
+) -> Option<u32> {
+    let size = (players / 256).max(256);
+    let in_run = |run: u32| best_in(run * size..players.min((run + 1) * size));
+    let found: Vec<_> = (0..players.div_ceil(size)).into_par_iter().map(in_run).collect();
+    found.into_iter().flatten().reduce(better).map(|best| best.0)
+}
+
+/// The second only if it pays more.
+pub(crate) fn better<T>(first: (T, f64), second: (T, f64)) -> (T, f64) {
+    if second.1 > first.1 { second } else { first }
 }

@@ -40,6 +40,7 @@ mod constraints;
 mod deviation;
 mod dirty_set;
 mod engine;
+mod erased;
 mod groups;
 mod method;
 mod multilevel;
@@ -81,12 +82,12 @@ pub use unsettled::least_settled;
 /// compatibility promise.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::connect::broken_off;
-    pub use crate::connect::split_into_pieces;
-    pub use crate::multilevel::{Backend, Grouping, Levels, Multilevel, cycle, perturb};
+    pub use crate::connect::{broken_off, split_into_pieces};
+    pub use crate::erased::DynLevel;
+    pub use crate::multilevel::{Backend, Grouping, Levels, Multilevel, cycle};
     pub use crate::preset::Preset;
     pub use crate::search::{Merges, Plan, Played, Search};
-    pub use crate::settle::{LOSING_SPLITS, Settled, Settling};
+    pub use crate::settle::{LOSING_SPLITS, Settled};
     pub use crate::shards::{Finished, Numbers, Players, Shards, Spread, Staged, Terms};
     pub use crate::tree::{Cuts, Part, Parts, nested};
     pub use crate::update::{Edit, Update, Updated, Updater};

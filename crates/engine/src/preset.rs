@@ -4,6 +4,7 @@ use nashnet_graph::{Cover, Graph};
 use nashnet_utility::forms::{Form, Level, Task, terms_of};
 use nashnet_utility::{ByCount, Explanation, Gain, GameError, GraphFacts, Loss};
 
+use crate::erased::DynLevel;
 use crate::search::{Plan, Played, Search};
 use crate::{Deviation, Engine, Explain, Options, Outcome, Solver, Start};
 
@@ -23,8 +24,15 @@ impl<'a> Preset<'a> {
         Form::of(self.gain, self.loss, &GraphFacts::of(graph))
     }
 
-    fn search<'s>(&'s self, graph: &'s Graph, start: &'s Start) -> Search<'s> {
-        Search { graph, plan: self.plan, loss: self.loss, start }
+    /// Does some work with the search and the gain on a graph.
+    fn run<T>(
+        &self,
+        graph: &Graph,
+        start: &Start,
+        work: impl FnOnce(Search, &DynLevel) -> Result<T, GameError>,
+    ) -> Result<T, GameError> {
+        let search = Search { graph, plan: self.plan, loss: self.loss, start };
+        self.form(graph).run(graph, Erase(|level: &DynLevel| work(search, level)))
     }
 
     /// Plays from a start other than the options'. Call it on the engine's threads.
@@ -34,7 +42,7 @@ impl<'a> Preset<'a> {
         start: &Start,
         engine: &mut Engine,
     ) -> Result<Played, GameError> {
-        self.form(graph).run(graph, Play(self.search(graph, start), engine))
+        self.run(graph, start, |search, level| search.play(level, engine))
     }
 
     /// Checks under pins other than the options'.
@@ -44,7 +52,7 @@ impl<'a> Preset<'a> {
         cover: &Cover,
         start: &Start,
     ) -> Result<Option<Deviation>, GameError> {
-        self.form(graph).run(graph, Audit(self.search(graph, start), cover))
+        self.run(graph, start, |search, level| search.audit(level, cover))
     }
 
     /// Explains under pins other than the options'.
@@ -55,7 +63,7 @@ impl<'a> Preset<'a> {
         nodes: &[u32],
         start: &Start,
     ) -> Result<Vec<Explanation>, GameError> {
-        let whole = self.form(graph).run(graph, Tell(self.search(graph, start), cover, nodes))?;
+        let whole = self.run(graph, start, |search, level| search.explain(level, cover, nodes))?;
         let (terms, loss) = (terms_of(self.gain), &ByCount(|_| 0.0));
         if terms.len() < 2 {
             return Ok(whole);
@@ -113,33 +121,13 @@ impl Explain for Preset<'_> {
     }
 }
 
-struct Play<'a>(Search<'a>, &'a mut Engine);
+struct Erase<F>(F);
 
-impl Task for Play<'_> {
-    type Output = Played;
+impl<T, F: FnOnce(&DynLevel) -> Result<T, GameError>> Task for Erase<F> {
+    type Output = T;
 
-    fn run<L: Level>(self, level: &L) -> Result<Played, GameError> {
-        self.0.play(level, self.1)
-    }
-}
-
-struct Audit<'a>(Search<'a>, &'a Cover);
-
-impl Task for Audit<'_> {
-    type Output = Option<Deviation>;
-
-    fn run<L: Level>(self, level: &L) -> Result<Self::Output, GameError> {
-        self.0.audit(level, self.1)
-    }
-}
-
-struct Tell<'a>(Search<'a>, &'a Cover, &'a [u32]);
-
-impl Task for Tell<'_> {
-    type Output = Vec<Explanation>;
-
-    fn run<L: Level>(self, level: &L) -> Result<Self::Output, GameError> {
-        self.0.explain(level, self.1, self.2)
+    fn run<L: Level>(self, level: &L) -> Result<T, GameError> {
+        self.0(level)
     }
 }
 

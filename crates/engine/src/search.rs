@@ -1,14 +1,11 @@
 //! The stages of a whole method, in their order, for any form of gain.
 
 use nashnet_graph::{Cover, Graph};
-use nashnet_utility::forms::{Labelled, Level};
-use nashnet_utility::kernel::Tables;
-use nashnet_utility::{Explanation, Game, GameError, Loss};
+use nashnet_utility::{Explanation, GameError, Loss};
 use rayon::prelude::*;
 
-use crate::constraints::{Problem, Restricted};
-use crate::deviation::best_deviation_listing;
-use crate::groups::paying_merge;
+use crate::constraints::Problem;
+use crate::erased::{DynLevel, Position};
 use crate::multilevel::{Grouping, Levels, Multilevel, perturb};
 use crate::settle::{Settled, Settling};
 use crate::{Constraints, Deviation, Engine, Outcome, Start};
@@ -43,7 +40,7 @@ pub struct Plan {
     pub constraints: Constraints,
 }
 
-/// A plan on one graph. Its methods take the gain as a [`Level`] of single nodes.
+/// A plan on one graph. Its methods take the gain as a level of single nodes.
 #[derive(Clone, Copy)]
 pub struct Search<'a> {
     /// The graph.
@@ -72,6 +69,17 @@ pub struct Played {
 }
 
 impl Played {
+    /// Where a play of nodes ended. The potential is found unless its `value` is known.
+    pub(crate) fn at(
+        position: &dyn Position,
+        settled: Settled,
+        value: Option<f64>,
+    ) -> Result<Self, GameError> {
+        let (value, exact) = (value.unwrap_or_else(|| position.value()), position.always_ends());
+        position.status()?;
+        Ok(Self { cover: position.cover(), settled, value, exact, levels: None })
+    }
+
     /// The outcome, with its potential, hierarchy, trace and notes.
     pub fn outcome(self, engine: &Engine) -> Outcome {
         let Settled { stop, in_pieces, trace } = self.settled;
@@ -94,26 +102,9 @@ impl Played {
     }
 }
 
-/// Something to do with the game of the last stage, in some state.
-trait Stage {
-    type Output;
-
-    fn run<G: Labelled>(
-        self,
-        game: &G,
-        state: G::State,
-        tables: &Tables,
-    ) -> Result<Self::Output, GameError>;
-}
-
 impl Search<'_> {
     fn is_constrained(&self) -> bool {
         !self.plan.constraints.is_empty()
-    }
-
-    fn problem<'s, L: Level + 's>(&'s self, level: &L) -> Result<Problem<'s>, GameError> {
-        let multilevel = self.plan.grouping.is_some() || self.plan.merges != Merges::Never;
-        Problem::new(self.graph, level, &self.plan.constraints, self.start.pins(), multilevel)
     }
 
     /// Each node's label in the start. With overlap it is the first of them.
@@ -122,193 +113,115 @@ impl Search<'_> {
         if plan.overlap { Ok(start.first_labels(graph)) } else { start.labels(graph) }
     }
 
-    /// Runs a stage on the game of label sets.
-    fn on_sets<L: Level, S: Stage>(
-        &self,
-        level: &L,
-        cover: Option<&Cover>,
-        stage: S,
-    ) -> Result<S::Output, GameError> {
-        let (game, state) = level.label_sets(self.loss, cover)?;
-        match cover.filter(|_| self.is_constrained()) {
-            Some(cover) => {
-                let (game, state) =
-                    Restricted::new(self.graph, &self.plan.constraints, cover, (game, state))?;
-                stage.run(&game, state, level.tables())
-            }
-            None => stage.run(&game, state, level.tables()),
-        }
-    }
-
-    /// Runs a stage on the game that these communities are a state of, if nodes are its players.
-    fn on_cover<L: Level, S: Stage>(
-        &self,
-        level: &L,
+    /// The game that these communities are a state of, without constraints.
+    fn position<'s>(
+        &'s self,
+        level: &'s DynLevel,
         cover: &Cover,
-        stage: S,
-    ) -> Result<S::Output, GameError> {
+    ) -> Result<Box<dyn Position + 's>, GameError> {
         if self.plan.overlap {
             require_cover(self.graph, cover)?;
-            return self.on_sets(level, Some(cover), stage);
+            return level.label_sets(self.loss, Some(cover));
         }
-        stage.run(&level.game(), level.state(require_partition(self.graph, cover)?), level.tables())
+        Ok(level.partition(require_partition(self.graph, cover)?, 0))
     }
 
     /// Finds communities.
-    pub fn play<L: Level>(&self, level: &L, engine: &mut Engine) -> Result<Played, GameError> {
-        let Self { plan, start, .. } = *self;
-        let (pinned, warm, mut levels) = (start.pinned(), start.is_warm(), None);
-        let from_zero = L::ALONE_PAYS_NOTHING
+    pub fn play<'s, 'g: 's>(
+        &self,
+        level: impl Into<&'s DynLevel<'g>>,
+        engine: &mut Engine,
+    ) -> Result<Played, GameError> {
+        match self.is_constrained() {
+            true => self.play_constrained(level.into(), engine),
+            false => self.play_freely(level.into(), engine),
+        }
+    }
+
+    fn play_freely(&self, level: &DynLevel, engine: &mut Engine) -> Result<Played, GameError> {
+        let Self { plan, start, loss, .. } = *self;
+        let (pinned, warm, mut levels, mut labels) = (start.pinned(), start.is_warm(), None, None);
+        // If the potential begins at zero, the payoffs add up to it, which saves a pass.
+        let from_zero = level.alone_pays_nothing()
             && start.cover().is_none()
-            && (!plan.overlap || self.loss.by_count(1) == Some(0.0));
-        let mut zero = from_zero.then(|| engine.progress().gained);
-        let mut merges = plan.merges != Merges::Never;
-        let labels = if self.is_constrained() {
-            if engine.is_traced() {
-                let conflict = "a trace follows single nodes, so there is none under constraints";
-                return Err(GameError::Conflict(conflict.into()));
-            }
-            (zero, merges) = (None, false);
-            let problem = self.problem(level)?;
-            if plan.overlap && warm && start.cover().is_some_and(|cover| problem.is_met_by(cover)) {
-                None
-            } else {
-                let given = warm.then(|| self.first_labels()).transpose()?;
-                let (labels, settled) = problem.solve(given.as_deref(), plan.connected, engine)?;
-                if !plan.overlap {
-                    let (game, cover) = (level.game(), start.with_pins(&labels));
-                    let (value, exact) = (game.value(&level.state(labels)), game.always_ends());
-                    return game.status().map(|()| Played { cover, settled, value, exact, levels });
-                }
-                Some(labels)
-            }
-        } else if let Some(grouping) = plan.grouping.filter(|_| !(warm && plan.polish_only)) {
+            && (!plan.overlap || loss.by_count(1) == Some(0.0));
+        let before = engine.progress().gained;
+        if let Some(grouping) = plan.grouping.filter(|_| !(warm && plan.polish_only)) {
             let mut search = Multilevel::new(engine, grouping, pinned).refine_all(warm);
-            let labels = search.improve(level, self.first_labels()?);
+            let found = search.improve(level, self.first_labels()?);
             levels = Some(search.into_levels());
             let perturbed = grouping == Grouping::Refined && !warm;
-            Some(if perturbed { perturb(level, labels, pinned, engine)? } else { labels })
-        } else {
-            None
-        };
-        level.game().status()?;
+            labels = Some(if perturbed { perturb(level, found, pinned, engine)? } else { found });
+        }
+        level.status()?;
 
-        let settling = Settling { pinned, connected: plan.connected, merges };
-        let finish = Finish { engine, settling, zero };
-        let played = if plan.overlap {
+        let mut position = if plan.overlap {
             let found = labels.map(|labels| start.with_pins(&labels));
-            self.on_sets(level, found.as_ref().or(start.cover()), finish)
+            level.label_sets(loss, found.as_ref().or(start.cover()))?
         } else {
-            let labels = labels.map_or_else(|| self.first_labels(), Ok)?;
-            finish.run(&level.game(), level.state(labels), level.tables())
+            level.partition(labels.map_or_else(|| self.first_labels(), Ok)?, 0)
         };
-        Ok(Played { levels, ..played? })
+        let merges = plan.merges != Merges::Never;
+        let settling = Settling { pinned, connected: plan.connected, merges };
+        let settled = position.settle(level.tables(), settling, engine);
+        let value = from_zero.then(|| engine.progress().gained - before);
+        Ok(Played { levels, ..Played::at(&*position, settled, value)? })
+    }
+
+    /// With overlap, play goes on from a partition, unless the start meets the constraints.
+    fn play_constrained(&self, level: &DynLevel, engine: &mut Engine) -> Result<Played, GameError> {
+        let Self { plan, start, .. } = *self;
+        if engine.is_traced() {
+            let conflict = "a trace follows single nodes, so there is none under constraints";
+            return Err(GameError::Conflict(conflict.into()));
+        }
+        let problem = Problem::new(*self, level, false)?;
+        let given = start.cover().filter(|_| plan.overlap && start.is_warm());
+        let cover = match given.filter(|cover| problem.is_met_by(cover)) {
+            Some(cover) => cover.clone(),
+            None => {
+                let given = start.is_warm().then(|| self.first_labels()).transpose()?;
+                let (labels, settled) = problem.solve(given.as_deref(), engine)?;
+                if !plan.overlap {
+                    return Played::at(&*level.partition(labels, 0), settled, None);
+                }
+                start.with_pins(&labels)
+            }
+        };
+        level.status()?;
+        Problem::new(*self, level, true)?.play_from(&cover, engine)
     }
 
     /// The move that pays most in these communities, among the nodes that are not pinned.
-    pub fn audit<L: Level>(
+    pub fn audit<'s, 'g: 's>(
         &self,
-        level: &L,
+        level: impl Into<&'s DynLevel<'g>>,
         cover: &Cover,
     ) -> Result<Option<Deviation>, GameError> {
-        if self.is_constrained() && !self.plan.overlap {
-            return self.problem(level)?.audit(cover);
+        if self.is_constrained() {
+            return Problem::new(*self, level.into(), self.plan.overlap)?.audit(cover);
         }
-        let merges = self.plan.merges == Merges::Checked && !self.is_constrained();
-        self.on_cover(level, cover, Audit { pinned: self.start.pinned(), merges })
+        let mut position = self.position(level.into(), cover)?;
+        let best = position.audit(self.start.pinned(), self.plan.merges == Merges::Checked);
+        position.status().map(|()| best)
     }
 
     /// Explains each of `nodes`, in their order.
-    pub fn explain<L: Level>(
+    pub fn explain<'s, 'g: 's>(
         &self,
-        level: &L,
+        level: impl Into<&'s DynLevel<'g>>,
         cover: &Cover,
         nodes: &[u32],
     ) -> Result<Vec<Explanation>, GameError> {
         require_nodes(self.graph, nodes)?;
-        if self.is_constrained() && !self.plan.overlap {
-            return self.problem(level)?.explain(cover, nodes);
+        if self.is_constrained() {
+            return Problem::new(*self, level.into(), self.plan.overlap)?.explain(cover, nodes);
         }
-        self.on_cover(level, cover, Explain(nodes))
+        explain(&*self.position(level.into(), cover)?, nodes)
     }
 }
 
-struct Finish<'a> {
-    engine: &'a mut Engine,
-    settling: Settling<'a>,
-    /// The engine's sum of payoffs when the potential was zero, if it was. That saves a pass.
-    zero: Option<f64>,
-}
-
-impl Stage for Finish<'_> {
-    type Output = Played;
-
-    fn run<G: Labelled>(
-        self,
-        game: &G,
-        mut state: G::State,
-        tables: &Tables,
-    ) -> Result<Played, GameError> {
-        let settled = self.engine.settle(game, tables, &mut state, self.settling);
-        let value = self
-            .zero
-            .map_or_else(|| game.value(&state), |zero| self.engine.progress().gained - zero);
-        game.status()?;
-        Ok(Played {
-            cover: game.cover(&state),
-            settled,
-            value,
-            exact: game.always_ends(),
-            levels: None,
-        })
-    }
-}
-
-/// Moves are listed unless a node has more labels than this.
-const LISTED: usize = 256;
-
-struct Audit<'a> {
-    pinned: &'a [bool],
-    merges: bool,
-}
-
-impl Stage for Audit<'_> {
-    type Output = Option<Deviation>;
-
-    fn run<G: Labelled>(
-        self,
-        game: &G,
-        mut state: G::State,
-        _: &Tables,
-    ) -> Result<Self::Output, GameError> {
-        // Each neighbour of a hub with thousands of labels would list them all.
-        let lists =
-            (0..game.players(&state) as u32).all(|p| game.labels(&state, p).len() <= LISTED);
-        let single = best_deviation_listing(game, &state, self.pinned, lists)
-            .map(|(node, step, payoff)| Deviation::Node { node, action: G::action(&step), payoff });
-        let merge = self.merges.then(|| paying_merge(game, &mut state, self.pinned)).flatten();
-        let best = single
-            .into_iter()
-            .chain(merge)
-            .reduce(|a, b| if b.payoff() > a.payoff() { b } else { a });
-        game.status().map(|()| best)
-    }
-}
-
-struct Explain<'a>(&'a [u32]);
-
-impl Stage for Explain<'_> {
-    type Output = Vec<Explanation>;
-
-    fn run<G: Labelled>(
-        self,
-        game: &G,
-        state: G::State,
-        _: &Tables,
-    ) -> Result<Self::Output, GameError> {
-        let explain =
-            |scratch: &mut G::Scratch, &node: &u32| game.explanation(&state, node, scratch);
-        let all = self.0.par_iter().map_init(G::Scratch::default, explain).collect();
-        game.status().map(|()| all)
-    }
+fn explain(position: &dyn Position, nodes: &[u32]) -> Result<Vec<Explanation>, GameError> {
+    let all = nodes.par_iter().map(|&node| position.explanation(node)).collect();
+    position.status().map(|()| all)
 }

@@ -1,7 +1,7 @@
-use nashnet_engine::internal::{Grouping, Multilevel};
+use nashnet_engine::internal::{DynLevel, Grouping, Multilevel};
 use nashnet_engine::{Engine, Options};
 use nashnet_utility::Action;
-use nashnet_utility::forms::{self, Player, Turn};
+use nashnet_utility::forms::{Player, Turn};
 use nashnet_utility::kernel::{Kernel, Links};
 
 use crate::cache::Known;
@@ -77,11 +77,7 @@ pub(crate) trait Payoff {
     }
 }
 
-pub(super) fn search<L: forms::Level>(
-    level: &L,
-    labels: Vec<u32>,
-    seed: u64,
-) -> Result<(Vec<u32>, u64)> {
+pub(super) fn search(level: &DynLevel, labels: Vec<u32>, seed: u64) -> Result<(Vec<u32>, u64)> {
     let mut engine = Engine::new(&Options::new().seed(seed).threads(1))?;
     let labels = engine.install(|engine| {
         Multilevel::new(engine, Grouping::Refined, &[]).refine_all(true).improve(level, labels)

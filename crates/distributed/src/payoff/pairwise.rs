@@ -117,6 +117,6 @@ impl Payoff for PairwisePayoff<'_> {
 
     fn search(&self, whole: Whole, labels: Vec<u32>, seed: u64) -> Result<(Vec<u32>, u64)> {
         let masses = whole.cells.as_chunks().0.to_vec();
-        search(&Tables::of_links(whole.links, masses, self.scale), labels, seed)
+        search((&Tables::of_links(whole.links, masses, self.scale)).into(), labels, seed)
     }
 }

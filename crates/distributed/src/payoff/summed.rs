@@ -113,7 +113,7 @@ impl Payoff for SummedPayoff<'_> {
         let units = self.prices.sum_tables().units().clone();
         let tables = SumTables::of_links(whole.links, whole.cells, units)?;
         let level = SummedLevel::new(tables.into(), self.objective);
-        let found = search(&level, labels, seed)?;
+        let found = search((&level).into(), labels, seed)?;
         level.game().status()?;
         Ok(found)
     }

@@ -81,8 +81,7 @@ impl Distributed<'_> {
     }
 }
 
-impl Backend for Distributed<'_> {
-    type Level = Level;
+impl Backend<Level> for Distributed<'_> {
     type Labels = Labels;
     type Groups = Groups;
     type Error = Error;
@@ -117,8 +116,10 @@ impl Backend for Distributed<'_> {
         Ok(Some(Groups { of: shrunk.unwrap_or_else(|| communities.clone()), communities }))
     }
 
-    fn contract(&mut self, level: &Level, groups: &mut Groups) -> Result<(Level, Labels)> {
-        contract(self.mesh, Game { level, payoff: self.payoff }, &groups.of, &groups.communities)
+    fn contract(&mut self, level: &Level, groups: &mut Groups) -> Result<(Box<Level>, Labels)> {
+        let game = Game { level, payoff: self.payoff };
+        let (level, labels) = contract(self.mesh, game, &groups.of, &groups.communities)?;
+        Ok((level.into(), labels))
     }
 
     fn project(&mut self, _: &Level, groups: Groups, above: Labels) -> Result<Labels> {

@@ -5,7 +5,6 @@ use nashnet_utility::GameError;
 
 use super::Constraints;
 use super::limits::Limits;
-use crate::require_nodes;
 
 pub(super) fn broken<T>(what: String) -> Result<T, GameError> {
     Err(GameError::Conflict(format!("the communities break a constraint: {what}")))
@@ -16,8 +15,7 @@ pub(super) fn require_met(
     graph: &Graph,
     cover: &Cover,
     constraints: &Constraints,
-) -> Result<Limits, GameError> {
-    constraints.nodes().try_for_each(|nodes| require_nodes(graph, nodes))?;
+) -> Result<(), GameError> {
     let limits = Limits::new(constraints, graph.node_count())?;
     let pair = |nodes: &[u32; 2]| nodes.map(|v| format!("{:?}", graph.name(v))).join(" and ");
     let together = |&&[a, b]: &&[u32; 2]| {
@@ -36,5 +34,5 @@ pub(super) fn require_met(
     if limits.count.is_some_and(|count| count != cover.community_count()) {
         return broken(format!("there are {}; expected {limits}", cover.community_count()));
     }
-    Ok(limits)
+    Ok(())
 }

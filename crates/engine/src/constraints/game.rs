@@ -1,33 +1,45 @@
-//! The game of partitions in which only moves that keep the constraints are allowed.
+//! Any game on labels, with only the moves that keep the constraints.
+
+use std::sync::Arc;
 
 use nashnet_utility::forms::{Labelled, significant};
 use nashnet_utility::kernel::Tally;
 use nashnet_utility::{Action, Explanation, Game, GameError, Groups};
 
-use super::erased::{AnyLevel, AnyState};
 use super::limits::Limits;
 use super::players::Players;
+use crate::deviation::better;
+use crate::erased::{DynLevel, Position};
 
 /// In a search, a player tries at most this many communities that it has no link to.
 const UNLINKED: usize = 128;
 
-/// A level with its players' constraints.
-pub(super) struct Constrained<'g> {
-    pub(super) gain: Box<dyn AnyLevel<'g> + 'g>,
-    pub(super) players: Players,
+/// The constraints on the players of one level.
+#[derive(Clone)]
+pub(crate) struct Rules {
+    pub(super) players: Arc<Players>,
+    pub(super) limits: Limits,
+    /// If given, a cannot-link may be broken at this cost.
+    pub(super) penalty: Option<f64>,
+    /// Whether the search moves groups of players too.
+    pub(crate) multilevel: bool,
 }
 
-impl Constrained<'_> {
+impl Rules {
     /// Makes one player of those with the same label, which is below `count`.
-    pub(super) fn contract(&self, labels: &[u32], count: usize) -> Self {
-        Self {
-            gain: self.gain.contract(labels, count),
-            players: self.players.contract(labels, count),
-        }
+    pub(crate) fn contract(&self, labels: &[u32], count: usize) -> Self {
+        Self { players: self.players.contract(labels, count).into(), ..*self }
     }
 
-    pub(super) fn all(&self) -> std::ops::Range<u32> {
-        0..self.players.len() as u32
+    /// Only the limits that single nodes already meet, and that merging can keep.
+    pub(super) fn upper(&self) -> Self {
+        Self { limits: Limits { min_size: 1, count: None, ..self.limits }, ..self.clone() }
+    }
+
+    /// The game of a gain on these players.
+    pub(super) fn on<'a, 'g>(&'a self, gain: &'a DynLevel<'g>) -> Restricted<'a, 'g> {
+        let Self { ref players, limits, penalty, .. } = *self;
+        Restricted { gain, players, limits, penalty, is_final: false, surplus: &[] }
     }
 }
 
@@ -38,87 +50,76 @@ pub(super) struct Counts {
     pinned: u32,
 }
 
+/// The game without constraints, and the counts of its communities.
 pub(super) struct State<'a> {
-    gain: Box<dyn AnyState + 'a>,
-    labels: Vec<u32>,
+    pub(super) free: Box<dyn Position + 'a>,
     pub(super) communities: Vec<Counts>,
 }
 
 impl State<'_> {
-    #[inline]
-    pub(super) fn labels(&self) -> &[u32] {
-        &self.labels
-    }
-
-    #[inline]
+    /// A player's label in a partition.
     pub(super) fn label(&self, player: u32) -> u32 {
-        self.labels()[player as usize]
-    }
-
-    pub(super) fn into_labels(self) -> Vec<u32> {
-        self.labels
+        self.free.labels(player)[0]
     }
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Bounded<'a, 'g> {
-    pub(super) level: &'a Constrained<'g>,
+pub(super) struct Restricted<'a, 'g> {
+    pub(super) gain: &'a DynLevel<'g>,
+    pub(super) players: &'a Players,
     pub(super) limits: Limits,
-    /// If given, a player sees only those with the same label here.
-    pub(super) within: Option<&'a [u32]>,
-    /// If given, a cannot-link may be broken at this cost.
     pub(super) penalty: Option<f64>,
-    /// Whether the search moves groups of players too.
-    pub(super) multilevel: bool,
     /// Whether the play is to prove an equilibrium, and so must look at every move.
-    pub(super) exact: bool,
+    pub(super) is_final: bool,
+    /// The players that are not split off a community to be alone at a loss. It may be empty.
+    pub(super) surplus: &'a [bool],
 }
 
-impl<'a> Bounded<'a, '_> {
+impl<'a> Restricted<'a, '_> {
+    /// The state of a partition.
     pub(super) fn state(&self, labels: Vec<u32>) -> State<'a> {
-        let count = labels.iter().max().map_or(0, |&last| last as usize + 1);
-        self.state_below(labels, count)
+        self.state_of(self.gain.partition(labels, 0), 0)
     }
 
-    pub(super) fn state_below(&self, labels: Vec<u32>, count: usize) -> State<'a> {
-        let gain = self.level.gain.state_below(labels.clone(), count);
-        let mut state = State { gain, labels, communities: vec![Counts::default(); count] };
-        self.level.all().for_each(|player| self.count(&mut state, player, 1));
+    /// Counts the communities of a position, and at least those below `count`.
+    pub(super) fn state_of(&self, free: Box<dyn Position + 'a>, count: usize) -> State<'a> {
+        let mut state = State { free, communities: vec![Counts::default(); count] };
+        self.players.all().for_each(|player| self.count(&mut state, player, 1));
         state
     }
 
-    /// Adds a player to its community's counts, or with a negative sign takes it out.
-    fn count(&self, state: &mut State, player: u32, sign: i8) {
-        let label = state.label(player) as usize;
-        let counts = &mut state.communities[label];
-        counts.size =
-            counts.size.wrapping_add_signed(isize::from(sign) * self.size(player) as isize);
-        if self.level.players.pinned[player as usize] {
-            counts.pinned = counts.pinned.wrapping_add_signed(sign.into());
+    /// Each player's label in a partition.
+    pub(super) fn partition(&self, state: &State) -> Vec<u32> {
+        self.players.all().map(|player| state.label(player)).collect()
+    }
+
+    /// Adds a player to its communities' counts, or with a negative sign takes it out.
+    fn count(&self, State { free, communities }: &mut State, player: u32, sign: i8) {
+        let pinned = i32::from(sign) * i32::from(self.players.pinned[player as usize]);
+        for &label in free.labels(player) {
+            communities.resize(communities.len().max(label as usize + 1), Counts::default());
+            let counts = &mut communities[label as usize];
+            counts.size =
+                counts.size.wrapping_add_signed(isize::from(sign) * self.size(player) as isize);
+            counts.pinned = counts.pinned.wrapping_add_signed(pinned);
         }
     }
 
-    /// Moves a player to another label whether or not that is allowed.
-    pub(super) fn put(&self, state: &mut State, player: u32, label: u32) {
-        self.count(state, player, -1);
-        state.gain.put(player, label);
-        state.labels[player as usize] = label;
-        self.count(state, player, 1);
+    /// Moves a player of a partition to another label, whether or not that is allowed.
+    pub(super) fn put(&self, state: &mut State<'a>, player: u32, to: u32) {
+        let from = state.label(player);
+        if from != to {
+            self.apply(state, player, &Action::Switch { from, to });
+        }
     }
 
     pub(super) fn size(&self, player: u32) -> usize {
-        self.level.players.sizes[player as usize]
+        self.players.sizes[player as usize]
     }
 
     /// Sums a player's links by community.
     pub(super) fn tally(&self, state: &State<'a>, player: u32, tally: &mut Tally) {
-        let row = self.level.gain.tables().row(player);
-        tally.reset(row.neighbors().len());
-        row.for_each(|other, affinity| {
-            if self.within.is_none_or(|labels| labels[other as usize] == labels[player as usize]) {
-                tally.add(state.label(other), affinity);
-            }
-        });
+        state.free.tally(self.gain.tables().row(player), tally);
     }
 
     /// What a player gains in another community, or with none alone, given its links to its own
@@ -130,7 +131,7 @@ impl<'a> Bounded<'a, '_> {
         to: Option<u32>,
         links: [i64; 2],
     ) -> f64 {
-        let payoff = state.gain.payoff(player, to, links);
+        let payoff = state.free.payoff(player, to, links);
         self.penalty.map_or(payoff, |penalty| {
             let [here, there] = [Some(state.label(player)), to]
                 .map(|label| label.map_or(0, |label| self.conflicts(state, player, label).count()));
@@ -140,7 +141,7 @@ impl<'a> Bounded<'a, '_> {
 
     /// The same, from the player's row.
     pub(super) fn price(&self, state: &State<'a>, player: u32, to: Option<u32>) -> f64 {
-        let row = self.level.gain.tables().row(player);
+        let row = self.gain.tables().row(player);
         let links = [Some(state.label(player)), to];
         self.payoff(
             state,
@@ -152,8 +153,8 @@ impl<'a> Bounded<'a, '_> {
 
     /// The members of a community with which a player has a cannot-link.
     fn conflicts(&self, state: &State<'a>, player: u32, label: u32) -> impl Iterator<Item = &u32> {
-        let (apart, labels) = (&self.level.players.apart[player as usize], state.labels());
-        apart.iter().filter(move |&&other| labels[other as usize] == label)
+        let apart = self.players.apart[player as usize].iter();
+        apart.filter(move |&&other| state.free.labels(other).contains(&label))
     }
 
     fn is_barred(&self, state: &State<'a>, player: u32, label: u32) -> bool {
@@ -169,17 +170,16 @@ impl<'a> Bounded<'a, '_> {
             && !self.is_barred(state, player, label)
     }
 
-    fn left_behind(&self, state: &State<'a>, player: u32) -> usize {
-        state.communities[state.label(player) as usize].size - self.size(player)
+    fn left_behind(&self, state: &State<'a>, player: u32, label: u32) -> usize {
+        state.communities[label as usize].size - self.size(player)
     }
 
     /// Whether another community, which has members, can take a player.
     fn may_join(&self, state: &State<'a>, player: u32, label: u32) -> bool {
         let host = state.communities[label as usize];
-        label != state.label(player)
-            && host.size > 0
+        host.size > 0
             && host.size + self.size(player) <= self.limits.max_size
-            && !(self.level.players.pinned[player as usize] && host.pinned > 0)
+            && !(self.players.pinned[player as usize] && host.pinned > 0)
             && !self.is_barred(state, player, label)
     }
 
@@ -192,8 +192,9 @@ impl<'a> Bounded<'a, '_> {
         tally: &Tally,
         labels: impl Iterator<Item = u32>,
     ) -> impl Iterator<Item = (u32, f64)> {
-        let inside = tally.get(state.label(player));
-        let allowed = labels.filter(move |&to| self.may_join(state, player, to));
+        let own = state.label(player);
+        let inside = tally.get(own);
+        let allowed = labels.filter(move |&to| to != own && self.may_join(state, player, to));
         allowed.map(move |to| (to, self.payoff(state, player, Some(to), [inside, tally.get(to)])))
     }
 
@@ -210,17 +211,39 @@ impl<'a> Bounded<'a, '_> {
         self.joins(state, player, tally, tally.sums().map(|sum| sum.0).chain(more)).reduce(better)
     }
 
-    /// Offers each allowed move: going alone, then the communities of the earliest neighbours. A
-    /// player who would rather be alone than anywhere near, and may not, is also offered the best
-    /// community with no link to it. With a pairwise gain no such community beats being alone.
+    /// Whether a node that holds a set of labels may make a move.
+    fn allows(&self, state: &State<'a>, node: u32, action: Action) -> bool {
+        let may_leave = |from: u32| {
+            let kept = state.free.labels(node).iter().copied().filter(|&label| label != from);
+            let held = || kept.clone().chain(action.joins());
+            let shares = |other| held().any(|label| state.free.labels(other).contains(&label));
+            let rest = self.left_behind(state, node, from);
+            self.limits.may_leave(rest)
+                && (action != Action::Alone(from) || self.limits.may_split(1, rest))
+                && self.players.must_share.iter().flat_map(|pairs| pairs.of(node)).all(shares)
+        };
+        action.leaves().is_none_or(may_leave)
+            && action.joins().is_none_or(|to| self.may_join(state, node, to))
+    }
+
+    /// Offers each allowed move. In a partition they are going alone, then the communities of the
+    /// earliest neighbours. A player who would rather be alone than anywhere near, and may not, is
+    /// also offered the best community with no link to it. With a pairwise gain no such community
+    /// beats being alone.
     fn offers(
         &self,
         state: &State<'a>,
         player: u32,
         tally: &mut Tally,
-        mut offer: impl FnMut(Action, f64),
+        offer: &mut dyn FnMut(Action, f64),
     ) {
-        let (from, rest) = (state.label(player), self.left_behind(state, player));
+        if self.players.must_share.is_some() {
+            let all = state.free.explanation(player);
+            let allowed = all.alternatives().iter().filter(|own| self.allows(state, player, own.0));
+            return allowed.for_each(|&(action, payoff)| offer(action, payoff));
+        }
+        let from = state.label(player);
+        let rest = self.left_behind(state, player, from);
         if !self.limits.may_leave(rest) {
             return;
         }
@@ -238,7 +261,7 @@ impl<'a> Bounded<'a, '_> {
         }
         if alone > best && !may_go_alone {
             let count = state.communities.len();
-            let tried = if self.exact { count } else { count.min(UNLINKED) };
+            let tried = if self.is_final { count } else { count.min(UNLINKED) };
             let first = if tried < count { player as usize } else { 0 };
             let labels = (first..first + tried).map(|label| (label % count) as u32);
             let far = self.joins(state, player, tally, labels);
@@ -249,28 +272,23 @@ impl<'a> Bounded<'a, '_> {
     }
 }
 
-/// The second only if it pays more.
-pub(super) fn better<T>(first: (T, f64), second: (T, f64)) -> (T, f64) {
-    if second.1 > first.1 { second } else { first }
-}
-
 /// An integer in the order of the payoffs, for sorting.
 pub(super) fn rank(payoff: f64) -> i64 {
     let bits = (payoff + 0.0).to_bits() as i64;
     bits ^ ((bits >> 63) & i64::MAX)
 }
 
-impl<'a> Game for Bounded<'a, '_> {
+impl<'a> Game for Restricted<'a, '_> {
     type State = State<'a>;
     type Move = Action;
     type Scratch = Tally;
 
     fn players(&self, _: &State<'a>) -> usize {
-        self.level.players.len()
+        self.players.len()
     }
 
     fn utility(&self, state: &State<'a>, player: u32) -> f64 {
-        state.gain.utility(player)
+        state.free.utility(player)
     }
 
     fn best_move(
@@ -279,27 +297,33 @@ impl<'a> Game for Bounded<'a, '_> {
         player: u32,
         tally: &mut Tally,
     ) -> Option<(Action, f64)> {
+        if self.players.must_share.is_some() {
+            let best = state.free.best_move(player)?;
+            if self.allows(state, player, best.0) {
+                return Some(best);
+            }
+        }
         let mut best = (None, 0.0);
-        self.offers(state, player, tally, |action, payoff| {
+        self.offers(state, player, tally, &mut |action, payoff| {
             best = better(best, (Some(action), payoff))
         });
-        best.0.filter(|_| self.status().is_ok()).map(|action| (action, best.1))
+        best.0.filter(|_| state.free.status().is_ok()).map(|action| (action, best.1))
     }
 
-    fn apply(&self, state: &mut State<'a>, player: u32, action: &Action) {
-        let label = action.joins().unwrap_or_else(|| {
-            state.communities.push(Counts::default());
-            state.communities.len() as u32 - 1
-        });
-        self.put(state, player, label);
+    fn apply(&self, state: &mut State<'a>, player: u32, &action: &Action) {
+        self.count(state, player, -1);
+        state.free.apply(player, action);
+        self.count(state, player, 1);
     }
 
+    /// A node with a set of labels may have a further move.
     fn affected(&self, _: &State<'a>, player: u32, _: &Action, wake: impl FnMut(u32)) {
-        self.level.gain.tables().neighbors(player).iter().copied().for_each(wake);
+        let again = self.players.must_share.is_some().then_some(player);
+        self.gain.tables().neighbors(player).iter().copied().chain(again).for_each(wake);
     }
 
     fn is_hub(&self, player: u32) -> bool {
-        self.level.gain.tables().is_hub(player)
+        self.gain.tables().is_hub(player)
     }
 
     fn moves(
@@ -309,23 +333,23 @@ impl<'a> Game for Bounded<'a, '_> {
         tally: &mut Tally,
     ) -> Option<Vec<(Action, f64)>> {
         let mut moves = Vec::new();
-        self.offers(state, player, tally, |action, payoff| moves.push((action, payoff)));
+        self.offers(state, player, tally, &mut |action, payoff| moves.push((action, payoff)));
         moves.retain(|offer| offer.1 > f64::NEG_INFINITY);
         Some(moves)
     }
 
     fn always_ends(&self) -> bool {
-        self.level.gain.always_ends()
+        self.gain.always_ends()
     }
 }
 
-impl<'a> Groups for Bounded<'a, '_> {
+impl<'a> Groups for Restricted<'a, '_> {
     fn labels<'s>(&self, state: &'s State<'a>, player: u32) -> &'s [u32] {
-        std::slice::from_ref(&state.labels()[player as usize])
+        state.free.labels(player)
     }
 
     fn neighbors<'s>(&'s self, _: &'s State<'a>, player: u32) -> &'s [u32] {
-        self.level.gain.tables().neighbors(player)
+        self.gain.tables().neighbors(player)
     }
 
     fn step(&self, _: &State<'a>, _: u32, action: Action) -> Action {
@@ -333,28 +357,37 @@ impl<'a> Groups for Bounded<'a, '_> {
     }
 }
 
-impl<'a> Labelled for Bounded<'a, '_> {
+impl<'a> Labelled for Restricted<'a, '_> {
     fn action(&action: &Action) -> Action {
         action
     }
 
     fn explanation(&self, state: &State<'a>, player: u32, tally: &mut Tally) -> Explanation {
         let moves = self.moves(state, player, tally).unwrap_or_default();
-        let (gain, loss) = state.gain.gain_and_loss(player);
-        Explanation::new(player, gain, loss, moves)
+        let free = state.free.explanation(player);
+        Explanation::new(player, free.gain(), free.loss(), moves)
     }
 
     fn value(&self, state: &State<'a>) -> f64 {
-        state.gain.value()
+        state.free.value()
     }
 
     fn status(&self) -> Result<(), GameError> {
-        self.level.gain.status()
+        self.gain.status()
     }
 
     fn may_split(&self, state: &State<'a>, label: u32, piece: &[u32]) -> bool {
         let size = piece.iter().map(|&player| self.size(player)).sum();
+        let mut tied = piece
+            .iter()
+            .flat_map(|&node| self.players.must_share.iter().flat_map(move |pairs| pairs.of(node)));
+        let loses = |player| {
+            let alone = state.free.explanation(player).payoff(Action::Alone(label));
+            alone.is_some_and(|payoff| payoff < 0.0)
+        };
         self.limits.may_split(size, state.communities[label as usize].size - size)
+            && tied.all(|other| piece.binary_search(&other).is_ok())
+            && !matches!(*piece, [one] if self.surplus.get(one as usize) == Some(&true) && loses(one))
     }
 }
 

@@ -51,11 +51,6 @@ impl Limits {
     pub(super) fn may_split(&self, part: usize, rest: usize) -> bool {
         self.count.is_none() && part.min(rest) >= self.min_size
     }
-
-    /// The limits that single nodes already meet, and that merging can keep.
-    pub(super) fn upper(self) -> Self {
-        Self { min_size: 1, count: None, ..self }
-    }
 }
 
 impl fmt::Display for Limits {

@@ -4,14 +4,12 @@
 //! constraints that merging can keep. Communities are then merged further (`merge`) and players
 //! assigned (`penalty`, `backtrack`, `repair`) until all constraints hold, and from there only
 //! allowed moves are made (`game`, `climb`). If nodes may overlap, they then take further labels
-//! under the same constraints (`label_sets`).
+//! under the same constraints.
 
 mod backtrack;
 mod check;
 mod climb;
-mod erased;
 mod game;
-mod label_sets;
 mod limits;
 mod merge;
 mod penalty;
@@ -20,6 +18,6 @@ mod problem;
 mod repair;
 mod spec;
 
-pub(crate) use label_sets::Restricted;
+pub(crate) use game::Rules;
 pub(crate) use problem::Problem;
 pub use spec::Constraints;

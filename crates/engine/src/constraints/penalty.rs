@@ -4,10 +4,10 @@
 //! So cannot-links may first be broken at a cost, which lets the graph's own structure form, and the
 //! cost then rises.
 
-use super::climb::{climb, play};
-use super::game::{Bounded, renumber};
+use super::game::{Rules, renumber};
 use super::merge::merge_down;
 use crate::Engine;
+use crate::erased::DynLevel;
 use crate::multilevel::search_turns;
 
 /// The steps of the random walk, for each player.
@@ -15,16 +15,18 @@ const STEPS: usize = 2000;
 const MOST_STEPS: usize = 10_000_000;
 
 /// Labels with about the right number of communities, which break few cannot-links or none.
-pub(super) fn relax(game: Bounded, engine: &mut Engine) -> Vec<u32> {
-    let at = |penalty: f64| Bounded { penalty: Some(penalty), ..game };
-    let mut labels = game.level.all().collect();
-    climb(Bounded { limits: game.limits.upper(), ..at(1.0) }, &mut labels, engine);
-    merge_down(at(1.0), &mut labels, engine);
-    climb(at(1.0), &mut labels, engine);
-    for penalty in [2.0, 4.0, 8.0, 16.0, 256.0] {
-        labels = play(at(penalty), labels, search_turns(&game).until_flat(0.0), engine);
+pub(super) fn relax(rules: &Rules, gain: &DynLevel, engine: &mut Engine) -> Vec<u32> {
+    let at = |penalty: f64| Rules { penalty: Some(penalty), ..rules.clone() };
+    let mut labels = at(1.0).upper().climb(gain, rules.players.all().collect(), engine);
+    merge_down(&at(1.0), gain, &mut labels, engine);
+    labels = at(1.0).climb(gain, labels, engine);
+    for rules in [2.0, 4.0, 8.0, 16.0, 256.0].map(at) {
+        let game = rules.on(gain);
+        let mut state = game.state(labels);
+        engine.play_with(&game, &mut state, search_turns(gain).until_flat(0.0));
+        labels = game.partition(&state);
     }
-    walk(&game.level.players.apart, &mut labels, engine);
+    walk(&rules.players.apart, &mut labels, engine);
     labels
 }
 

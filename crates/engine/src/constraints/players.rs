@@ -8,7 +8,6 @@ use nashnet_utility::GameError;
 
 use super::Constraints;
 use super::limits::Limits;
-use crate::require_nodes;
 
 /// What the constraints say about each player.
 #[derive(Clone, Debug)]
@@ -19,6 +18,8 @@ pub(super) struct Players {
     pub(super) apart: Vec<Vec<u32>>,
     /// Whether it holds pinned nodes. No two such players may be together.
     pub(super) pinned: Vec<bool>,
+    /// If the players are nodes that hold sets of labels, the pairs that must share one.
+    pub(super) must_share: Option<Pairs>,
 }
 
 impl Players {
@@ -29,7 +30,6 @@ impl Players {
         pins: Option<&Cover>,
         limits: &Limits,
     ) -> Result<(Self, Vec<u32>), GameError> {
-        constraints.nodes().try_for_each(|nodes| require_nodes(graph, nodes))?;
         let pins = || pins.into_iter().flat_map(Cover::communities);
         let pinned_pairs = pins().flat_map(|nodes| nodes[1..].iter().map(|&node| [nodes[0], node]));
         let pairs = Pairs::new(constraints.must_links.iter().copied().chain(pinned_pairs));
@@ -76,8 +76,22 @@ impl Players {
         Ok((groups, group_of))
     }
 
+    /// With overlap, a must-link asks for a shared community and a cannot-link for none, and a node
+    /// counts in the size of each of its communities. Every node moves on its own.
+    pub(super) fn overlapping(nodes: usize, constraints: &Constraints) -> Self {
+        let [must, cannot] = [&constraints.must_links, &constraints.cannot_links]
+            .map(|pairs| Pairs::new(pairs.iter().copied().filter(|pair| pair[0] != pair[1])));
+        let apart = (0..nodes as u32).map(|node| cannot.of(node).collect()).collect();
+        Self { sizes: vec![1; nodes], apart, pinned: vec![false; nodes], must_share: Some(must) }
+    }
+
     fn empty(count: usize) -> Self {
-        Self { sizes: vec![0; count], apart: vec![Vec::new(); count], pinned: vec![false; count] }
+        let (sizes, apart) = (vec![0; count], vec![Vec::new(); count]);
+        Self { sizes, apart, pinned: vec![false; count], must_share: None }
+    }
+
+    pub(super) fn all(&self) -> std::ops::Range<u32> {
+        0..self.len() as u32
     }
 
     pub(super) fn len(&self) -> usize {
@@ -104,6 +118,7 @@ impl Players {
 }
 
 /// Pairs of nodes, as sorted arcs in both directions.
+#[derive(Clone, Debug)]
 pub(super) struct Pairs(Vec<[u32; 2]>);
 
 impl Pairs {

@@ -1,139 +1,179 @@
 //! Constraints on one graph: solving, checking and explaining.
 
-use nashnet_graph::{Cover, Graph};
+use nashnet_graph::Cover;
 use nashnet_utility::forms::Labelled;
-use nashnet_utility::kernel::Tally;
 use nashnet_utility::{Explanation, GameError};
+use rayon::prelude::*;
 
-use super::Constraints;
 use super::backtrack::{Assignment, Failure, order};
 use super::check::{broken, require_met};
-use super::climb::{climb, groups};
-use super::erased::AnyLevel;
-use super::game::{Bounded, Constrained, State, renumber};
+use super::game::{Restricted, Rules, State, renumber};
 use super::limits::Limits;
 use super::merge::merge_down;
 use super::penalty::relax;
 use super::players::{Players, conflict, names};
 use super::repair::complete;
-use crate::multilevel::project;
+use crate::deviation::{audit, better};
+use crate::erased::DynLevel;
+use crate::multilevel::{project, refined};
+use crate::search::{Merges, Played, Search};
 use crate::settle::{Settled, Settling};
-use crate::{Deviation, Engine, best_deviation, require_partition};
+use crate::{Deviation, Engine, require_cover, require_nodes, require_partition};
 
-pub(crate) struct Problem<'a> {
-    graph: &'a Graph,
-    constraints: &'a Constraints,
-    limits: Limits,
-    level: Constrained<'a>,
+pub(crate) struct Problem<'a, 'g> {
+    search: Search<'a>,
+    rules: Rules,
+    /// The gain on the nodes and, unless they hold sets of labels, on the players that they form.
+    nodes: &'a DynLevel<'g>,
+    contracted: Option<Box<DynLevel<'g>>>,
     /// Each node's player.
     player_of: Vec<u32>,
-    multilevel: bool,
 }
 
-impl<'a> Problem<'a> {
+impl<'a, 'g> Problem<'a, 'g> {
     /// Refuses the contradictions that take no search to find.
     pub(crate) fn new(
-        graph: &'a Graph,
-        gain: &dyn AnyLevel<'a>,
-        constraints: &'a Constraints,
-        pins: Option<&Cover>,
-        multilevel: bool,
+        search: Search<'a>,
+        nodes: &'a DynLevel<'g>,
+        overlap: bool,
     ) -> Result<Self, GameError> {
-        let limits = Limits::new(constraints, graph.node_count())?;
-        pins.map(|pins| require_partition(graph, &pins.clone().completed())).transpose()?;
-        let (players, player_of) = Players::new(graph, constraints, pins, &limits)?;
-        let level = Constrained { gain: gain.contract(&player_of, players.len()), players };
-        Ok(Self { graph, constraints, limits, level, player_of, multilevel })
+        let (Search { graph, plan, .. }, pins) = (search, search.start.pins());
+        let limits = Limits::new(&plan.constraints, graph.node_count())?;
+        plan.constraints.nodes().try_for_each(|nodes| require_nodes(graph, nodes))?;
+        let (players, player_of) = if overlap {
+            (Players::overlapping(graph.node_count(), &plan.constraints), graph.nodes().collect())
+        } else {
+            pins.map(|pins| require_partition(graph, &pins.clone().completed())).transpose()?;
+            Players::new(graph, &plan.constraints, pins, &limits)?
+        };
+        let contracted = (!overlap).then(|| nodes.contract(&player_of, players.len()));
+        let multilevel = plan.grouping.is_some() || plan.merges != Merges::Never;
+        let rules = Rules { players: players.into(), limits, penalty: None, multilevel };
+        Ok(Self { search, rules, nodes, contracted, player_of })
     }
 
-    fn game(&self, limits: Limits) -> Bounded<'_, 'a> {
-        let (level, multilevel) = (&self.level, self.multilevel);
-        Bounded { level, limits, within: None, penalty: None, multilevel, exact: true }
+    fn gain(&self) -> &DynLevel<'g> {
+        self.contracted.as_deref().unwrap_or(self.nodes)
+    }
+
+    /// The game whose equilibria are sought.
+    fn game(&self) -> Restricted<'_, 'g> {
+        Restricted { is_final: true, ..self.rules.on(self.gain()) }
     }
 
     /// Whether these communities, which may overlap, meet the constraints.
     pub(crate) fn is_met_by(&self, cover: &Cover) -> bool {
-        require_met(self.graph, cover, self.constraints).is_ok()
+        require_met(self.search.graph, cover, &self.search.plan.constraints).is_ok()
     }
 
     /// Each player takes the label of its first node.
     fn player_labels(&self, labels: &[u32]) -> Vec<u32> {
-        let mut own = vec![0; self.level.players.len()];
+        let mut own = vec![0; self.rules.players.len()];
         self.player_of.iter().zip(labels).rev().for_each(|(&p, &label)| own[p as usize] = label);
         own
     }
 
-    /// Returns each node's label. They meet the constraints however play ends.
+    /// Returns each node's label in a partition. They meet the constraints however play ends.
     pub(crate) fn solve(
         &self,
         start: Option<&[u32]>,
-        connected: bool,
         engine: &mut Engine,
     ) -> Result<(Vec<u32>, Settled), GameError> {
-        let (upper, full) = (self.game(self.limits.upper()), self.game(self.limits));
-        let alone = || self.level.all().collect();
+        let (upper, full, gain) = (&self.rules.upper(), &self.rules, self.gain());
+        let alone = || full.players.all().collect();
         let mut labels = start.map_or_else(alone, |labels| self.player_labels(labels));
         if !self.is_valid(upper, &mut labels) {
             labels = self.assign(upper, &labels)?;
         }
         if start.is_none() {
-            climb(upper, &mut labels, engine);
+            labels = upper.climb(gain, labels, engine);
         }
         if !self.is_valid(full, &mut labels) {
             labels = self.reshape(labels, engine)?;
         } else if start.is_some() {
-            climb(full, &mut labels, engine);
+            labels = full.climb(gain, labels, engine);
         }
-        let (mut state, settling) =
-            (full.state(labels), Settling { connected, ..Settling::default() });
-        let settled = engine.settle(&full, self.level.gain.tables(), &mut state, settling);
-        Ok((project(&self.player_of, state.labels()), settled))
+        let surplus = &self.surplus();
+        let game = Restricted { surplus, ..self.game() };
+        let mut state = game.state(labels);
+        let settling = Settling { connected: self.search.plan.connected, ..Settling::default() };
+        let settled = engine.settle(&game, gain.tables(), &mut state, settling);
+        Ok((project(&self.player_of, &game.partition(&state)), settled))
+    }
+
+    /// Plays the game of label sets from communities that meet the constraints.
+    pub(crate) fn play_from(
+        &self,
+        cover: &Cover,
+        engine: &mut Engine,
+    ) -> Result<Played, GameError> {
+        let (Search { plan, start, .. }, surplus) = (self.search, &self.surplus());
+        let (game, mut state) = (Restricted { surplus, ..self.game() }, self.state(cover)?);
+        let settling =
+            Settling { pinned: start.pinned(), connected: plan.connected, merges: false };
+        let settled = engine.settle(&game, self.nodes.tables(), &mut state, settling);
+        Played::at(&*state.free, settled, None)
+    }
+
+    /// The players whose neighbours all have more dependants than a community can hold, as a large
+    /// star's hub has. A player depends on each of its neighbours equally.
+    ///
+    /// It is a heuristic. If such players lose by being alone, a neighbour undoes their splitting off
+    /// by going from one to the next, in quadratic time.
+    fn surplus(&self) -> Vec<bool> {
+        let (tables, Rules { players, limits, .. }) = (self.gain().tables(), &self.rules);
+        let share = |&p: &u32| players.sizes[p as usize] as f64 / tables.neighbors(p).len() as f64;
+        let is_overloaded = |player: u32| {
+            let room = limits.max_size - players.sizes[player as usize];
+            room < limits.nodes
+                && tables.neighbors(player).iter().map(share).sum::<f64>() > room as f64
+        };
+        let overloaded: Vec<bool> = players.all().map(is_overloaded).collect();
+        let is_surplus = |player| match tables.neighbors(player) {
+            [] => false,
+            all => all.iter().all(|&other| overloaded[other as usize]),
+        };
+        players.all().map(is_surplus).collect()
     }
 
     /// Makes labels that meet the upper limits meet all. It goes several ways, and keeps the best.
     fn reshape(&self, labels: Vec<u32>, engine: &mut Engine) -> Result<Vec<u32>, GameError> {
         // Whole communities merge well, and small groups of them fit where they do not.
-        let full = self.game(self.limits);
-        let mut hints = vec![groups(full, &labels, engine), labels];
-        hints.iter_mut().for_each(|hints| merge_down(full, hints, engine));
-        if !self.constraints.cannot_links.is_empty() {
-            hints.push(relax(full, engine));
+        let (rules, gain) = (&self.rules, self.gain());
+        let mut hints = vec![refined(gain, &labels, engine), labels];
+        hints.iter_mut().for_each(|hints| merge_down(rules, gain, hints, engine));
+        if !self.search.plan.constraints.cannot_links.is_empty() {
+            hints.push(relax(rules, gain, engine));
         }
         // A run that is called off takes the first way that works, and begins with whole communities.
         if engine.is_called_off() {
             hints.swap(0, 1);
         }
-        let mut finish = |hints: &Vec<u32>| {
-            let labels = self
-                .assign(full, hints)
-                .map(|mut labels| (climb(full, &mut labels, engine), labels));
-            (labels, engine.is_called_off())
-        };
-        let (mut best, mut is_called_off) = finish(&hints[0]);
-        for hints in &hints[1..] {
-            if is_called_off && best.is_ok() {
+        let (mut found, mut failure) = (Vec::new(), None);
+        for hints in &hints {
+            match self.assign(rules, hints) {
+                Ok(labels) => found.push(rules.climb(gain, labels, engine)),
+                Err(error) => failure = failure.or(Some(error)),
+            }
+            if engine.is_called_off() && !found.is_empty() {
                 break;
             }
-            let next;
-            (next, is_called_off) = finish(hints);
-            if best.as_ref().ok().is_none_or(|best| next.as_ref().is_ok_and(|next| next.0 > best.0))
-            {
-                best = next;
-            }
         }
-        best.map(|(_, labels)| labels)
+        let valued = |labels: Vec<u32>| (labels.clone(), gain.partition(labels, 0).value());
+        let best = found.into_iter().map(valued).reduce(better);
+        best.map(|best| best.0).ok_or_else(|| failure.expect("each way is found or fails"))
     }
 
-    fn is_valid(&self, game: Bounded, labels: &mut [u32]) -> bool {
-        let count = renumber(labels);
+    fn is_valid(&self, rules: &Rules, labels: &mut [u32]) -> bool {
+        let (count, game) = (renumber(labels), rules.on(self.gain()));
         let state = game.state(labels.to_vec());
         game.limits.count.is_none_or(|wanted| wanted == count)
-            && self.level.all().all(|player| game.is_valid_at(&state, player))
+            && game.players.all().all(|player| game.is_valid_at(&state, player))
     }
 
     /// A valid partition as near to `hints` as it can find.
-    fn assign(&self, game: Bounded, hints: &[u32]) -> Result<Vec<u32>, GameError> {
-        let (players, limits) = (&self.level.players, game.limits);
+    fn assign(&self, rules: &Rules, hints: &[u32]) -> Result<Vec<u32>, GameError> {
+        let (players, limits) = (&*rules.players, rules.limits);
         let (components, rest) = order(players, &limits);
         let all = [components.concat(), rest].concat();
         let mut placed = Assignment::new(players, limits);
@@ -141,7 +181,7 @@ impl<'a> Problem<'a> {
         if found == Err(Failure::GaveUp) {
             found = placed.search(&all, None);
         }
-        let Err(failure) = found else { return Ok(complete(game, placed, hints)) };
+        let Err(failure) = found else { return Ok(complete(rules.on(self.gain()), placed, hints)) };
 
         // One component that fails alone is the clearest cause, and the easiest to prove.
         let mut infeasible = components.iter().filter(|component| {
@@ -162,47 +202,52 @@ impl<'a> Problem<'a> {
 
     /// The kinds of constraint on these players, and their nodes.
     fn describe(&self, players: &[u32]) -> String {
-        let groups = &self.level.players;
+        let (groups, Search { graph, plan, .. }) = (&self.rules.players, self.search);
         let mut chosen = vec![false; groups.len()];
         players.iter().for_each(|&player| chosen[player as usize] = true);
         let is_chosen = |node: u32| chosen[self.player_of[node as usize] as usize];
         let among = |pairs: &[[u32; 2]]| pairs.iter().any(|pair| pair.map(is_chosen) == [true; 2]);
         let kinds = [
-            ("must-links", among(&self.constraints.must_links)),
-            ("cannot-links", among(&self.constraints.cannot_links)),
+            ("must-links", among(&plan.constraints.must_links)),
+            ("cannot-links", among(&plan.constraints.cannot_links)),
             ("pins", players.iter().any(|&player| groups.pinned[player as usize])),
         ];
         let kinds: Vec<_> = kinds.iter().filter(|kind| kind.1).map(|kind| kind.0).collect();
-        let nodes = names(self.graph, self.graph.nodes().filter(|&node| is_chosen(node)));
+        let nodes = names(graph, graph.nodes().filter(|&node| is_chosen(node)));
         format!("the {} on {nodes}", kinds.join(" and "))
     }
 
     /// The state of communities that meet the constraints. Others are refused.
     fn state(&self, cover: &Cover) -> Result<State<'_>, GameError> {
-        let labels = require_partition(self.graph, cover)?;
-        let game = self.game(require_met(self.graph, cover, self.constraints)?);
+        let (Search { graph, plan, loss, .. }, game) = (self.search, self.game());
+        if self.contracted.is_none() {
+            require_cover(graph, cover)?;
+            require_met(graph, cover, &plan.constraints)?;
+            return Ok(game.state_of(self.nodes.label_sets(loss, Some(cover))?, 0));
+        }
+        let labels = require_partition(graph, cover)?;
+        require_met(graph, cover, &plan.constraints)?;
         let state = game.state(self.player_labels(&labels));
         let misplaced = |&node: &u32| {
             let player = self.player_of[node as usize];
             state.label(player) != labels[node as usize] || !game.is_valid_at(&state, player)
         };
-        match self.graph.nodes().find(misplaced) {
-            Some(node) => {
-                broken(format!("{:?} is not where the pins allow", self.graph.name(node)))
-            }
+        match graph.nodes().find(misplaced) {
+            Some(node) => broken(format!("{:?} is not where the pins allow", graph.name(node))),
             None => Ok(state),
         }
     }
 
     /// The allowed move that pays most. A group's move is given as that of its first node.
     pub(crate) fn audit(&self, cover: &Cover) -> Result<Option<Deviation>, GameError> {
-        let (game, state) = (self.game(self.limits), self.state(cover)?);
-        let best = best_deviation(&game, &state, &self.level.players.pinned);
-        game.status()?;
-        Ok(best.map(|(player, action, payoff)| {
-            let node = self.player_of.iter().take_while(|&&other| other != player).count() as u32;
-            Deviation::Node { node, action, payoff }
-        }))
+        let (game, mut state) = (self.game(), self.state(cover)?);
+        let pinned = self.contracted.as_ref().map(|_| &game.players.pinned[..]);
+        let mut best =
+            audit(&game, &mut state, pinned.unwrap_or(self.search.start.pinned()), false);
+        if let Some(Deviation::Node { node, .. }) = &mut best {
+            *node = self.player_of.iter().take_while(|player| *player != node).count() as u32;
+        }
+        state.free.status().map(|()| best)
     }
 
     /// Each node's allowed moves, with the gain and payoffs of its whole group.
@@ -211,13 +256,12 @@ impl<'a> Problem<'a> {
         cover: &Cover,
         nodes: &[u32],
     ) -> Result<Vec<Explanation>, GameError> {
-        let (game, state, mut tally) =
-            (self.game(self.limits), self.state(cover)?, Tally::default());
-        let explain = |&node: &u32| {
-            let told = game.explanation(&state, self.player_of[node as usize], &mut tally);
+        let (game, state) = (self.game(), self.state(cover)?);
+        let explain = |tally: &mut _, &node: &u32| {
+            let told = game.explanation(&state, self.player_of[node as usize], tally);
             Explanation::new(node, told.gain(), told.loss(), told.alternatives().to_vec())
         };
-        let all = nodes.iter().map(explain).collect();
-        game.status().map(|()| all)
+        let all = nodes.par_iter().map_init(Default::default, explain).collect();
+        state.free.status().map(|()| all)
     }
 }

@@ -6,10 +6,10 @@ use std::collections::{BinaryHeap, VecDeque};
 use nashnet_utility::kernel::Tally;
 
 use super::backtrack::{Assignment, UNPLACED};
-use super::game::{Bounded, State, rank};
+use super::game::{Restricted, State, rank};
 
 /// A valid partition that keeps the places of the search, and as many `hints` as it can.
-pub(super) fn complete(game: Bounded, mut placed: Assignment, hints: &[u32]) -> Vec<u32> {
+pub(super) fn complete(game: Restricted, mut placed: Assignment, hints: &[u32]) -> Vec<u32> {
     let hinted = game.state(hints.to_vec()).communities;
     let mut largest: Vec<u32> = (0..hinted.len() as u32).collect();
     largest.sort_by_key(|&label| Reverse(hinted[label as usize].size));
@@ -21,18 +21,19 @@ pub(super) fn complete(game: Bounded, mut placed: Assignment, hints: &[u32]) -> 
     (0..).zip(&placed.open).for_each(|(number, &label)| numbers[label as usize] = number);
     let label = |(&own, &hint)| numbers[if own == UNPLACED { hint } else { own } as usize];
     let labels = placed.labels.iter().zip(hints).map(label).collect();
-    let state = game.state_below(labels, waiting as usize + 1);
+    let count = waiting as usize + 1;
+    let state = game.state_of(game.gain.partition(labels, count), count);
 
-    let pay = game.level.all().map(|player| -game.price(&state, player, None)).collect();
+    let pay = game.players.all().map(|player| -game.price(&state, player, None)).collect();
     let mut repair = Repair { game, state, waiting, pay };
     repair.evict();
     repair.fill();
     repair.settle();
-    repair.state.into_labels()
+    game.partition(&repair.state)
 }
 
 struct Repair<'a, 'g> {
-    game: Bounded<'a, 'g>,
+    game: Restricted<'a, 'g>,
     state: State<'a>,
     waiting: u32,
     /// What each player was paid at the outset, over being alone.
@@ -50,8 +51,8 @@ impl Repair<'_, '_> {
 
     /// The free players: first those who wait, then from the least paid up.
     fn least_attached(&self) -> Vec<u32> {
-        let level = self.game.level;
-        let mut free: Vec<u32> = level.all().filter(|&p| level.players.is_free(p)).collect();
+        let players = self.game.players;
+        let mut free: Vec<u32> = players.all().filter(|&p| players.is_free(p)).collect();
         free.sort_by_key(|&p| (self.label(p) != self.waiting, rank(self.pay[p as usize])));
         free
     }
@@ -67,23 +68,25 @@ impl Repair<'_, '_> {
 
     fn is_spare(&self, player: u32) -> bool {
         let label = self.label(player);
-        self.game.level.players.is_free(player)
+        self.game.players.is_free(player)
             && (label == self.waiting || self.size(label) > self.game.limits.min_size)
     }
 
     /// Grows the communities that are too small, by the neighbours that gain most from it. A player
     /// that cannot be spared now never can later, so one pass finds all the unlinked needed.
     fn fill(&mut self) {
-        let tables = self.game.level.gain.tables();
+        let tables = self.game.gain.tables();
         let mut unlinked = self.least_attached().into_iter();
         let mut members = vec![Vec::new(); self.waiting as usize + 1];
-        self.game.level.all().for_each(|p| members[self.label(p) as usize].push(p));
+        self.game.players.all().for_each(|p| members[self.label(p) as usize].push(p));
         for (label, mut fresh) in (0..self.waiting).zip(members) {
             let mut best = BinaryHeap::new();
             fresh.retain(|&member| self.label(member) == label);
             while self.size(label) < self.game.limits.min_size {
                 for member in fresh.drain(..) {
-                    for &other in tables.neighbors(member).iter().filter(|&&p| self.is_spare(p)) {
+                    // A hub would be priced again for each of its neighbours.
+                    let is_wanted = |&&p: &&u32| self.is_spare(p) && !tables.is_hub(p);
+                    for &other in tables.neighbors(member).iter().filter(is_wanted) {
                         // One who waits has nothing to lose.
                         let waits = self.label(other) == self.waiting;
                         let kept =
@@ -104,7 +107,7 @@ impl Repair<'_, '_> {
     /// Puts each waiting player with its neighbours, and failing that wherever there is room.
     fn settle(&mut self) {
         let (game, waiting) = (self.game, self.waiting);
-        let unplaced: Vec<u32> = game.level.all().filter(|&p| self.label(p) == waiting).collect();
+        let unplaced: Vec<u32> = game.players.all().filter(|&p| self.label(p) == waiting).collect();
         let mut queue: VecDeque<_> = unplaced.iter().copied().collect();
         let (mut rest, mut with_room, mut tally) = (unplaced.into_iter(), 0, Tally::default());
         let mut queued = vec![true; self.pay.len()];
@@ -126,7 +129,7 @@ impl Repair<'_, '_> {
                 None => continue,
             };
             game.put(&mut self.state, player, label);
-            let neighbors = game.level.gain.tables().neighbors(player).iter().copied();
+            let neighbors = game.gain.tables().neighbors(player).iter().copied();
             queue.extend(neighbors.filter(|&p| !std::mem::replace(&mut queued[p as usize], true)));
         }
     }

@@ -1,10 +1,9 @@
 //! The order of a multilevel search. It knows no gain, and not where the players are kept.
 
-/// What a multilevel search needs of the place where it runs: one machine, one machine under
-/// constraints, or a cluster. `depth` is 0 on the level that the search began on.
-pub trait Backend {
-    /// The players of one level, with their links and their gain.
-    type Level;
+/// What a multilevel search needs of the place where it runs: one machine, or a cluster. `L` is the
+/// players of one level, with their links and their gain. `depth` is 0 on the level that the search
+/// began on.
+pub trait Backend<L: ?Sized> {
     /// A label for each player of a level.
     type Labels;
     /// The groups of players that become the players of the next level.
@@ -15,7 +14,7 @@ pub trait Backend {
     /// Lets the players move until little more is gained.
     fn play(
         &mut self,
-        level: &Self::Level,
+        level: &L,
         labels: Self::Labels,
         depth: usize,
     ) -> Result<Self::Labels, Self::Error>;
@@ -24,7 +23,7 @@ pub trait Backend {
     /// again, or if the search is to end.
     fn group(
         &mut self,
-        level: &Self::Level,
+        level: &L,
         labels: &Self::Labels,
         depth: usize,
     ) -> Result<Option<Self::Groups>, Self::Error>;
@@ -32,14 +31,14 @@ pub trait Backend {
     /// The next level, on which each group has the label of its community.
     fn contract(
         &mut self,
-        level: &Self::Level,
+        level: &L,
         groups: &mut Self::Groups,
-    ) -> Result<(Self::Level, Self::Labels), Self::Error>;
+    ) -> Result<(Box<L>, Self::Labels), Self::Error>;
 
     /// Gives each player the label that its group ended with.
     fn project(
         &mut self,
-        level: &Self::Level,
+        level: &L,
         groups: Self::Groups,
         above: Self::Labels,
     ) -> Result<Self::Labels, Self::Error>;
@@ -49,9 +48,9 @@ pub trait Backend {
 }
 
 /// Plays one level, then all levels above it, then this one again: a V-cycle.
-pub fn cycle<B: Backend>(
+pub fn cycle<L: ?Sized, B: Backend<L>>(
     backend: &mut B,
-    level: &B::Level,
+    level: &L,
     labels: B::Labels,
     depth: usize,
 ) -> Result<B::Labels, B::Error> {
@@ -60,9 +59,9 @@ pub fn cycle<B: Backend>(
 }
 
 /// The rest of a cycle, after the players of this level have moved.
-pub(crate) fn cycle_above<B: Backend>(
+pub(crate) fn cycle_above<L: ?Sized, B: Backend<L>>(
     backend: &mut B,
-    level: &B::Level,
+    level: &L,
     labels: B::Labels,
     depth: usize,
 ) -> Result<B::Labels, B::Error> {

@@ -1,14 +1,12 @@
 //! The multilevel search on one machine.
 
 use std::convert::Infallible;
-use std::marker::PhantomData;
-
-use nashnet_utility::Game;
-use nashnet_utility::forms::Level;
 
 use super::driver::{Backend, cycle};
 use super::hierarchy::Levels;
 use super::refine::Groups;
+use crate::constraints::Rules;
+use crate::erased::DynLevel;
 use crate::{Engine, Turns};
 
 /// A round that adds less than this share to the potential is the last on its level. What it leaves
@@ -29,7 +27,7 @@ const EFFORT: usize = 1 << 19;
 const FEW_CYCLES: usize = 4;
 
 /// About how many turns of modularity one turn costs. A term in totals is priced move by move.
-pub(super) fn turn_cost(level: &impl Level) -> usize {
+pub(super) fn turn_cost(level: &DynLevel) -> usize {
     if level.has_totals() { 8 } else { 1 }
 }
 
@@ -44,7 +42,7 @@ pub enum Grouping {
 }
 
 /// A multilevel search for any form of gain.
-pub struct Multilevel<'e, L> {
+pub struct Multilevel<'e> {
     engine: &'e mut Engine,
     grouping: Grouping,
     /// The share of the graph below which a community on the first level stays whole.
@@ -55,15 +53,16 @@ pub struct Multilevel<'e, L> {
     /// If the first level is played again, the players who then begin awake.
     awake: Option<Vec<u32>>,
     opening: bool,
-    form: PhantomData<fn(&L)>,
+    /// For each level on the way up, the constraints on its players, if there are any.
+    rules: Vec<Rules>,
 }
 
-impl<'e, L: Level> Multilevel<'e, L> {
+impl<'e> Multilevel<'e> {
     /// `pinned` marks the players who never move, and may be empty.
     pub fn new(engine: &'e mut Engine, grouping: Grouping, pinned: &[bool]) -> Self {
         let (pinned, levels) = (vec![pinned.to_vec()], Levels::default());
-        let (awake, opening, form) = (None, false, PhantomData);
-        Self { engine, grouping, large: LARGE, pinned, levels, awake, opening, form }
+        let (awake, opening, rules) = (None, false, Vec::new());
+        Self { engine, grouping, large: LARGE, pinned, levels, awake, opening, rules }
     }
 
     /// Refines every community of the first level, so that any in a given start can split.
@@ -80,27 +79,36 @@ impl<'e, L: Level> Multilevel<'e, L> {
         Self { opening, ..self }
     }
 
+    /// Allows only the moves that keep these constraints. The search must begin where they hold.
+    pub(crate) fn under(self, rules: Rules) -> Self {
+        Self { rules: vec![rules], ..self.refine_all(true) }
+    }
+
     /// The groups of the last cycle.
     pub fn into_levels(self) -> Levels {
         self.levels
     }
 
     /// Improves a partition by one cycle. Single players may still want to move.
-    pub fn once(&mut self, level: &L, labels: Vec<u32>) -> Vec<u32> {
+    pub fn once<'s, 'g: 's>(
+        &mut self,
+        level: impl Into<&'s DynLevel<'g>>,
+        labels: Vec<u32>,
+    ) -> Vec<u32> {
         self.levels.0.clear();
-        let Ok(labels) = cycle(self, level, labels, 0);
+        let Ok(labels) = cycle(self, level.into(), labels, 0);
         labels
     }
 
     /// The same, repeated on a small graph while that pays.
-    pub fn improve(&mut self, level: &L, labels: Vec<u32>) -> Vec<u32> {
+    pub fn improve(&mut self, level: &DynLevel, labels: Vec<u32>) -> Vec<u32> {
         let mut labels = self.once(level, labels);
         let refined = self.grouping == Grouping::Refined;
         let mut cycles = if refined { EFFORT / (level.tables().link_count() + 1) } else { 1 };
         cycles = cycles.min(FEW_CYCLES).max(cycles / turn_cost(level));
         // Refinement is random, so one cycle in vain is not yet the end. Without a potential the
         // payoffs do not say whether it was.
-        let (mut in_vain, exact) = (0, level.game().always_ends());
+        let (mut in_vain, exact) = (0, level.always_ends());
         for _ in 1..cycles {
             let before = self.engine.progress().gained;
             labels = self.once(level, labels);
@@ -114,9 +122,15 @@ impl<'e, L: Level> Multilevel<'e, L> {
 }
 
 /// The turns of a play whose end need not be an equilibrium.
-pub(crate) fn search_turns<'a>(game: &impl Game) -> Turns<'a> {
+pub(crate) fn search_turns<'a>(level: &DynLevel) -> Turns<'a> {
     let turns = Turns::new().unchecked().until_flat(FLAT);
-    if game.always_ends() { turns } else { turns.until(ROUNDS, 0) }
+    if level.always_ends() { turns } else { turns.until(ROUNDS, 0) }
+}
+
+/// Each player's group, in a refinement of every community. A part of a community that meets the
+/// upper limits of some constraints meets them too.
+pub(crate) fn refined(level: &DynLevel, labels: &[u32], engine: &mut Engine) -> Vec<u32> {
+    Groups::refined(level.tables(), labels, 0.0, engine).of
 }
 
 /// Each player's label, from its group and the groups' labels.
@@ -124,29 +138,34 @@ pub(crate) fn project(groups: &[u32], above: &[u32]) -> Vec<u32> {
     groups.iter().map(|&group| above[group as usize]).collect()
 }
 
-impl<L: Level> Backend for Multilevel<'_, L> {
-    type Level = L;
+impl<'g> Backend<DynLevel<'g>> for Multilevel<'_> {
     type Labels = Vec<u32>;
     type Groups = Groups;
     type Error = Infallible;
 
-    fn play(&mut self, level: &L, labels: Vec<u32>, depth: usize) -> Result<Vec<u32>, Infallible> {
-        let (game, mut state) = (level.game(), level.state(labels));
-        let to_the_end = self.grouping == Grouping::Louvain && game.always_ends();
-        let turns = if to_the_end { Turns::new() } else { search_turns(&game) };
+    fn play(
+        &mut self,
+        level: &DynLevel<'g>,
+        labels: Vec<u32>,
+        depth: usize,
+    ) -> Result<Vec<u32>, Infallible> {
+        if let Some(rules) = self.rules.last() {
+            return Ok(rules.play(level, labels, depth, self.engine));
+        }
+        let to_the_end = self.grouping == Grouping::Louvain && level.always_ends();
+        let turns = if to_the_end { Turns::new() } else { search_turns(level) };
         let awake = self.awake.take();
         let turns = awake.as_ref().map_or(turns, |awake| turns.awake(awake));
-        self.engine.play_with(&game, &mut state, turns.pinned(&self.pinned[depth]));
-        Ok(L::into_labels(state))
+        Ok(level.play(labels, turns.pinned(&self.pinned[depth]), self.engine))
     }
 
     fn group(
         &mut self,
-        level: &L,
+        level: &DynLevel<'g>,
         labels: &Vec<u32>,
         depth: usize,
     ) -> Result<Option<Groups>, Infallible> {
-        if self.engine.interrupted().is_some() {
+        if self.engine.interrupted().is_some() || self.rules.iter().any(|own| !own.multilevel) {
             return Ok(None);
         }
         // That a small community has little to gain from a split is so for modularity, but not for the
@@ -160,17 +179,28 @@ impl<L: Level> Backend for Multilevel<'_, L> {
             .or_else(|| Some(Groups::whole(labels)).filter(shrinks)))
     }
 
-    fn contract(&mut self, level: &L, groups: &mut Groups) -> Result<(L, Vec<u32>), Infallible> {
+    fn contract(
+        &mut self,
+        level: &DynLevel<'g>,
+        groups: &mut Groups,
+    ) -> Result<(Box<DynLevel<'g>>, Vec<u32>), Infallible> {
         let below = self.pinned.last().map_or(&[][..], Vec::as_slice);
         let mut pinned = vec![false; if below.is_empty() { 0 } else { groups.count() }];
         groups.of.iter().zip(below).for_each(|(&group, &held)| pinned[group as usize] |= held);
         self.pinned.push(pinned);
+        self.rules.extend(self.rules.last().map(|own| own.contract(&groups.of, groups.count())));
         Ok((level.contract(&groups.of, groups.count()), std::mem::take(&mut groups.community)))
     }
 
-    fn project(&mut self, _: &L, groups: Groups, above: Vec<u32>) -> Result<Vec<u32>, Infallible> {
+    fn project(
+        &mut self,
+        _: &DynLevel<'g>,
+        groups: Groups,
+        above: Vec<u32>,
+    ) -> Result<Vec<u32>, Infallible> {
         let labels = project(&groups.of, &above);
         self.pinned.pop();
+        self.rules.pop();
         if self.opening && self.pinned.len() == 1 {
             let mut sizes = vec![0; above.iter().max().map_or(0, |&last| last as usize + 1)];
             above.iter().for_each(|&label| sizes[label as usize] += 1);

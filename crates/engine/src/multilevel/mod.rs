@@ -10,5 +10,5 @@ pub(crate) use driver::cycle_above;
 pub use driver::{Backend, cycle};
 pub use hierarchy::Levels;
 pub use local::{Grouping, Multilevel};
-pub(crate) use local::{project, search_turns};
-pub use perturb::perturb;
+pub(crate) use local::{project, refined, search_turns};
+pub(crate) use perturb::perturb;

@@ -3,9 +3,9 @@
 
 use nashnet_graph::Partition;
 use nashnet_utility::GameError;
-use nashnet_utility::forms::{Labelled, Level};
 
 use super::local::{Grouping, Multilevel, search_turns, turn_cost};
+use crate::erased::DynLevel;
 use crate::{Engine, Options};
 
 /// All tries together cover at most this many players and links, which takes some milliseconds. A
@@ -14,19 +14,19 @@ const EFFORT: usize = 1 << 18;
 const MOST_TRIES: usize = 48;
 
 /// Labels that are at least as good as these.
-pub fn perturb<L: Level>(
-    level: &L,
+pub(crate) fn perturb(
+    level: &DynLevel,
     mut best: Vec<u32>,
     pinned: &[bool],
     engine: &mut Engine,
 ) -> Result<Vec<u32>, GameError> {
-    let (game, nodes) = (level.game(), best.len());
+    let (value, nodes) = (|labels: &[u32]| level.partition(labels.into(), 0).value(), best.len());
     let effort = EFFORT / turn_cost(level);
     let tries = (effort / (nodes + level.tables().link_count() + 1)).min(nodes / 4).min(MOST_TRIES);
     if tries == 0 {
         return Ok(best);
     }
-    let mut reached = game.value(&level.state(best.clone()));
+    let mut reached = value(&best);
     for attempt in 0..tries {
         if engine.interrupted().is_some() {
             break;
@@ -47,12 +47,13 @@ pub fn perturb<L: Level>(
         // On an engine of its own, so that the run's counts and its potential only ever rise.
         let mut aside = Engine::new(&Options::new().seed(engine.random()))?;
         let mut search = Multilevel::new(&mut aside, Grouping::Refined, pinned);
-        let mut state = level.state(search.once(level, start.labels().to_vec()));
-        aside.play_with(&game, &mut state, search_turns(&game).until_flat(0.0).pinned(pinned));
-        let value = game.value(&state);
+        let found = search.once(level, start.labels().to_vec());
+        let found =
+            level.play(found, search_turns(level).until_flat(0.0).pinned(pinned), &mut aside);
+        let value = value(&found);
         if value >= reached {
             engine.credit(Some(value - reached).filter(|rise| rise.is_finite()).unwrap_or(0.0));
-            (best, reached) = (L::into_labels(state), value);
+            (best, reached) = (found, value);
         }
     }
     Ok(best)

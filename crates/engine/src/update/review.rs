@@ -8,6 +8,7 @@ use nashnet_utility::GameError;
 use nashnet_utility::forms::{EditableGame, EditableState, Excerpt, Labelled, Level};
 
 use crate::engine::Engine;
+use crate::erased::DynLevel;
 use crate::multilevel::{Grouping, Multilevel, cycle_above};
 use crate::options::Options;
 
@@ -28,7 +29,7 @@ pub(super) fn review(
     let mut search = Multilevel::new(&mut engine, Grouping::Refined, &pinned).refine_all(true);
     // Single nodes are in equilibrium already.
     let start = Partition::new(&labels).labels().to_vec();
-    let Ok(found) = cycle_above(&mut search, &level, start, 0);
+    let Ok(found) = cycle_above(&mut search, &level as &DynLevel, start, 0);
     level.game().status()?;
     if engine.progress().moves == 0 {
         return Ok(Vec::new());

@@ -6,7 +6,7 @@ use crate::kernel::Tables;
 use crate::{Action, Explanation, Game, GameError, Groups, Loss};
 
 /// A game whose moves are [`Action`]s on labels.
-pub trait Labelled: Groups {
+pub trait Labelled: Groups + Send {
     /// Whether a player's payoffs change only when it or a neighbour moves, or when somebody joins,
     /// leaves or moves while in a community that one of those is in.
     fn is_local(&self) -> bool {
