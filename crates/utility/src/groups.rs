@@ -35,16 +35,7 @@ pub trait Groups: Game {
         scratch: &mut Self::Scratch,
     ) -> Vec<(u32, f64)> {
         let _ = scratch;
-        let near = members.iter().flat_map(|&member| self.neighbors(state, member));
-        let mut met: Vec<u32> =
-            near.flat_map(|&other| self.labels(state, other)).copied().collect();
-        met.sort_unstable();
-        let runs = met.chunk_by(|a, b| a == b).filter(|run| run[0] != label);
-        let mut best: Vec<_> =
-            runs.map(|run| (run[0], run.len() as f64 / met.len() as f64)).collect();
-        best.sort_by(|a, b| b.1.total_cmp(&a.1));
-        best.truncate(TRIALS);
-        best
+        nearest_labels(self, state, label, members)
     }
 
     /// Merges the community `from` into another if that pays, and returns the payoff. Otherwise
@@ -83,4 +74,21 @@ pub trait Groups: Game {
         }
         None
     }
+}
+
+/// The default of [`Groups::partners`].
+pub(crate) fn nearest_labels<G: Groups + ?Sized>(
+    game: &G,
+    state: &G::State,
+    label: u32,
+    members: &[u32],
+) -> Vec<(u32, f64)> {
+    let near = members.iter().flat_map(|&member| game.neighbors(state, member));
+    let mut met: Vec<u32> = near.flat_map(|&other| game.labels(state, other)).copied().collect();
+    met.sort_unstable();
+    let runs = met.chunk_by(|a, b| a == b).filter(|run| run[0] != label);
+    let mut best: Vec<_> = runs.map(|run| (run[0], run.len() as f64 / met.len() as f64)).collect();
+    best.sort_by(|a, b| b.1.total_cmp(&a.1));
+    best.truncate(TRIALS);
+    best
 }

@@ -39,6 +39,7 @@ mod gain;
 mod game;
 mod groups;
 mod labels;
+mod ln;
 mod loss;
 mod objective;
 mod others;
@@ -58,6 +59,7 @@ pub use facts::{GraphFacts, NodeFacts};
 pub use gain::Gain;
 pub use game::{Game, Potential};
 pub use groups::Groups;
+pub use ln::ln;
 pub use loss::{ByCount, Linear, Loss};
 pub use objective::{Numbers, Objective};
 pub use others::Others;
@@ -79,14 +81,14 @@ pub mod forms {
     pub use crate::game::significant;
     pub use crate::objective::Overlap;
     pub use crate::search::editable::{
-        EditableGame, EditableGraph, EditableState, Excerpt, LocalGain, LocalSwitch,
+        EditableGame, EditableGraph, EditableState, Excerpt, LocalGain,
     };
     pub use crate::search::form::{Form, Task};
-    pub use crate::search::general::GeneralLevel;
     pub use crate::search::level::{Labelled, Level};
     pub use crate::search::summed::{Cells, Player, Turn, View, with_terms};
     pub use crate::search::summed::{DynObjective, DynObjective as Worth, Units};
-    pub use crate::search::summed::{SumTables, SummedLevel, SummedSets, SummedState};
+    pub use crate::search::summed::{GeneralLevel, SumTables, SummedLevel, SummedState};
+    pub use crate::search::summed::{SummedGame, SummedGame as SummedSets, Switch};
     pub use crate::shardable::Shape;
     pub use crate::sum::terms_of;
 }

@@ -100,7 +100,7 @@ impl<O: Objective + ?Sized> Objective for &O {
         (**self).node(node)
     }
 
-    #[inline]
+    #[inline(always)]
     fn worth(&self, inner: f64, sums: O::Sums, graph: &GraphFacts) -> f64 {
         (**self).worth(inner, sums, graph)
     }
@@ -119,7 +119,7 @@ impl<O: Objective + ?Sized> Objective for &O {
         (**self).totals(inner, sums, graph, totals);
     }
 
-    #[inline]
+    #[inline(always)]
     fn global_worth(&self, totals: &[f64], graph: &GraphFacts) -> f64 {
         (**self).global_worth(totals, graph)
     }

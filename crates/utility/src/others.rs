@@ -1,15 +1,17 @@
 use nashnet_graph::Graph;
 
+use crate::Action;
 use crate::kernel::TallyOf;
-use crate::{Action, Profile};
+use crate::profile::Memberships;
 
 /// The communities as one node sees them: without itself. A [`Gain`](crate::Gain) or a
 /// [`Loss`](crate::Loss) prices any label set for that node against this view, so it never has to
 /// take the node out first.
 #[derive(Clone, Copy, Debug)]
 pub struct Others<'a> {
-    profile: &'a Profile<'a>,
-    node: u32,
+    graph: &'a Graph,
+    pub(crate) state: &'a Memberships,
+    pub(crate) node: u32,
     /// The node's link weight to each label, if it has been tallied.
     weights: Option<&'a TallyOf<f64>>,
     shift: Option<&'a Shift<'a>>,
@@ -30,11 +32,10 @@ pub(crate) struct Shift<'a> {
     pub(crate) weight: f64,
 }
 
-impl Profile<'_> {
-    /// What this node sees when it chooses.
+impl Memberships {
     #[inline]
-    pub fn others(&self, node: u32) -> Others<'_> {
-        Others { profile: self, node, weights: None, shift: None }
+    pub(crate) fn others<'a>(&'a self, graph: &'a Graph, node: u32) -> Others<'a> {
+        Others { graph, state: self, node, weights: None, shift: None }
     }
 }
 
@@ -42,7 +43,7 @@ impl<'a> Others<'a> {
     /// The graph.
     #[inline]
     pub fn graph(&self) -> &'a Graph {
-        self.profile.graph
+        self.graph
     }
 
     /// The labels that a node holds now, in ascending order.
@@ -50,7 +51,7 @@ impl<'a> Others<'a> {
     pub fn labels(&self, other: u32) -> &'a [u32] {
         match self.shift {
             Some(shift) if self.has_moved(shift, other) => std::slice::from_ref(&shift.to),
-            _ => self.profile.labels(other),
+            _ => self.state.labels(other),
         }
     }
 
@@ -103,7 +104,7 @@ impl<'a> Others<'a> {
             return 0.0;
         }
         let own = if self.holds(label) { self.graph().degree(self.node) } else { 0.0 };
-        let volume = self.profile.volumes.get(label as usize).unwrap_or(&0.0);
+        let volume = self.state.volumes.get(label as usize).unwrap_or(&0.0);
         volume - own + self.shifted(label, |shift| shift.volume)
     }
 
@@ -116,7 +117,7 @@ impl<'a> Others<'a> {
             return [volume; 2];
         }
         let own = if self.holds(label) { self.graph().out_degree(self.node) } else { 0.0 };
-        let outflow = self.profile.outflows.get(label as usize).unwrap_or(&0.0);
+        let outflow = self.state.outflows.get(label as usize).unwrap_or(&0.0);
         let out = outflow - own + self.shifted(label, |shift| shift.outflow);
         [out, volume - out]
     }
@@ -125,20 +126,20 @@ impl<'a> Others<'a> {
     #[inline]
     pub fn after<T>(&self, action: Action, price: impl FnOnce(&[u32]) -> T) -> T {
         let action = match action {
-            Action::Alone(from) => Action::Switch { from, to: self.profile.vacant() },
+            Action::Alone(from) => Action::Switch { from, to: self.state.vacant() },
             action => action,
         };
-        match (action, self.profile.labels(self.node)) {
+        match (action, self.state.labels(self.node)) {
             (Action::Switch { from, to }, &[own]) if own == from => price(&[to]),
-            _ => price(&self.profile.labels.after(self.node, action)),
+            _ => price(&self.state.labels.after(self.node, action)),
         }
     }
 
     /// The same view, with the node's links summed by label.
     #[inline]
     pub(crate) fn tallied(self, weights: &'a mut TallyOf<f64>) -> Self {
-        let (labels, neighbors) = (self.profile.labels.reader(), self.graph().neighbors(self.node));
-        weights.reset(if self.profile.labels.has_overlapped() {
+        let (labels, neighbors) = (self.state.labels.reader(), self.graph().neighbors(self.node));
+        weights.reset(if self.state.labels.has_overlapped() {
             neighbors.iter().map(|&other| labels(other).len()).sum()
         } else {
             neighbors.len()
@@ -151,7 +152,7 @@ impl<'a> Others<'a> {
 
     /// Every label that has members is below this.
     pub(crate) fn label_count(&self) -> u32 {
-        self.profile.members.len() as u32 + 1
+        self.state.members.len() as u32 + 1
     }
 
     /// The labels that were tallied, as the neighbours show them.
@@ -186,11 +187,11 @@ impl<'a> Others<'a> {
 
     #[inline]
     fn everyone(&self, label: u32) -> &'a [u32] {
-        self.profile.members.get(label as usize).map_or(&[], Vec::as_slice)
+        self.state.members.get(label as usize).map_or(&[], Vec::as_slice)
     }
 
     #[inline]
     fn holds(&self, label: u32) -> bool {
-        self.profile.labels(self.node).binary_search(&label).is_ok()
+        self.state.labels(self.node).binary_search(&label).is_ok()
     }
 }

@@ -1,12 +1,21 @@
 use nashnet_graph::{Cover, Graph};
 
 use crate::labels::LabelSets;
-use crate::{Action, GameError};
+use crate::loss::FREE;
+use crate::search::level::{Labelled, Level};
+use crate::search::summed::{SumTables, SummedLevel};
+use crate::{Action, Gain, GameError, GraphFacts, Loss, Others};
 
 /// Every node's labels, with each label's members and volume: the state of a game on label sets.
 #[derive(Clone, Debug)]
 pub struct Profile<'g> {
-    pub(crate) graph: &'g Graph,
+    graph: &'g Graph,
+    state: Memberships,
+}
+
+/// A profile apart from its graph.
+#[derive(Clone, Debug)]
+pub(crate) struct Memberships {
     pub(crate) labels: LabelSets,
     pub(crate) members: Vec<Vec<u32>>,
     pub(crate) volumes: Vec<f64>,
@@ -24,21 +33,7 @@ impl<'g> Profile<'g> {
         if let Some(found) = start.map(Cover::node_count).filter(|&found| found != expected) {
             return Err(GameError::NodeCount { what: "communities", expected, found });
         }
-        Ok(Self::of(graph, LabelSets::new(expected, start)))
-    }
-
-    pub(crate) fn of(graph: &'g Graph, labels: LabelSets) -> Self {
-        let count = labels.label_count() as usize;
-        let (mut members, mut volumes) = (vec![Vec::new(); count], vec![0.0; count]);
-        for node in graph.nodes() {
-            for &label in labels.get(node) {
-                members[label as usize].push(node);
-                volumes[label as usize] += graph.degree(node);
-            }
-        }
-        let outflow = |members: &Vec<u32>| members.iter().map(|&node| graph.out_degree(node)).sum();
-        let outflows = members.iter().filter(|_| graph.is_directed()).map(outflow).collect();
-        Self { graph, labels, members, volumes, outflows, vacated: Vec::new() }
+        Ok(Self { graph, state: Memberships::new(graph, LabelSets::new(expected, start)) })
     }
 
     /// The graph.
@@ -49,15 +44,70 @@ impl<'g> Profile<'g> {
     /// A node's labels, in ascending order.
     #[inline]
     pub fn labels(&self, node: u32) -> &[u32] {
-        self.labels.get(node)
+        self.state.labels(node)
+    }
+
+    /// What this node sees when it chooses.
+    #[inline]
+    pub fn others(&self, node: u32) -> Others<'_> {
+        self.state.others(self.graph, node)
     }
 
     /// Replaces `actions` with a node's joins, leaves and switches among its neighbours' labels, in
     /// that order and then by label. A node's last label cannot be left, and going alone is not
     /// listed.
     pub fn actions(&self, node: u32, actions: &mut Vec<Action>) {
+        self.state.actions(self.graph, node, actions);
+    }
+
+    /// Changes a node's labels. Panics if the action gives up a label that the node lacks, or takes
+    /// one that it has or that never existed.
+    pub fn apply(&mut self, node: u32, action: Action) {
+        self.state.apply(self.graph, node, action);
+    }
+
+    /// A node's gain minus its loss.
+    pub fn utility(&self, node: u32, gain: &dyn Gain, loss: &dyn Loss) -> f64 {
+        let (labels, others) = (self.labels(node), self.others(node));
+        gain.gain(node, labels, &others) - loss.loss(node, labels, &others)
+    }
+
+    /// The exact potential, if both functions are locally linear: all gains times the gain's
+    /// factor, minus all losses times the loss's (Chen and others 2010, Theorem 1). A summed gain has
+    /// its own potential in place of the first part.
+    pub fn potential(&self, gain: &dyn Gain, loss: &dyn Loss) -> Option<f64> {
+        self.state.potential(self.graph, gain, loss)
+    }
+
+    /// The communities that have members, in the order of their labels.
+    pub fn to_cover(&self) -> Cover {
+        self.state.labels.to_cover()
+    }
+}
+
+impl Memberships {
+    pub(crate) fn new(graph: &Graph, labels: LabelSets) -> Self {
+        let count = labels.label_count() as usize;
+        let (mut members, mut volumes) = (vec![Vec::new(); count], vec![0.0; count]);
+        for node in graph.nodes() {
+            for &label in labels.get(node) {
+                members[label as usize].push(node);
+                volumes[label as usize] += graph.degree(node);
+            }
+        }
+        let outflow = |members: &Vec<u32>| members.iter().map(|&node| graph.out_degree(node)).sum();
+        let outflows = members.iter().filter(|_| graph.is_directed()).map(outflow).collect();
+        Self { labels, members, volumes, outflows, vacated: Vec::new() }
+    }
+
+    #[inline]
+    pub(crate) fn labels(&self, node: u32) -> &[u32] {
+        self.labels.get(node)
+    }
+
+    pub(crate) fn actions(&self, graph: &Graph, node: u32, actions: &mut Vec<Action>) {
         let own = self.labels(node);
-        let near = self.graph.neighbors(node).iter().flat_map(|&other| self.labels(other));
+        let near = graph.neighbors(node).iter().flat_map(|&other| self.labels(other));
         actions.clear();
         actions.extend(near.filter(|label| !own.contains(label)).map(|&label| Action::Join(label)));
         actions.sort_unstable_by_key(|action| action.joins());
@@ -80,37 +130,41 @@ impl<'g> Profile<'g> {
         self.vacated.last().copied().unwrap_or(self.labels.label_count())
     }
 
-    /// Changes a node's labels. Panics if the action gives up a label that the node lacks, or takes
-    /// one that it has or that never existed.
-    pub fn apply(&mut self, node: u32, action: Action) {
-        let action = match action {
+    /// Going alone as a switch to that label, if it is an emptied one.
+    #[inline]
+    pub(crate) fn reusing_labels(&self, action: Action) -> Action {
+        match action {
             Action::Alone(from) => Action::toward(from, self.vacated.last().copied()),
             action => action,
-        };
-        if let Action::Alone(_) = action {
-            self.open();
         }
-        self.transfer(&[node], action.leaves(), self.labels.taken(action));
+    }
+
+    pub(crate) fn apply(&mut self, graph: &Graph, node: u32, action: Action) {
+        let action = self.reusing_labels(action);
+        if let Action::Alone(_) = action {
+            self.open(graph);
+        }
+        self.transfer(graph, &[node], action.leaves(), self.labels.taken(action));
         self.labels.apply(node, action);
     }
 
     /// Moves nodes with the same single label, in ascending order, to another or to the next new one.
-    pub(crate) fn shift(&mut self, nodes: &[u32], to: u32) {
+    pub(crate) fn shift(&mut self, graph: &Graph, nodes: &[u32], to: u32) {
         if to as usize == self.members.len() {
-            self.open();
+            self.open(graph);
         }
-        self.transfer(nodes, nodes.first().map(|&node| self.labels(node)[0]), Some(to));
+        self.transfer(graph, nodes, nodes.first().map(|&node| self.labels(node)[0]), Some(to));
         nodes.iter().for_each(|&node| self.labels.put(node, to));
     }
 
-    fn open(&mut self) {
+    fn open(&mut self, graph: &Graph) {
         self.members.push(Vec::new());
         self.volumes.push(0.0);
-        self.outflows.extend(self.graph.is_directed().then_some(0.0));
+        self.outflows.extend(graph.is_directed().then_some(0.0));
     }
 
     /// Updates the members and sums of the label that nodes give up, and of the one that they take.
-    fn transfer(&mut self, nodes: &[u32], from: Option<u32>, to: Option<u32>) {
+    fn transfer(&mut self, graph: &Graph, nodes: &[u32], from: Option<u32>, to: Option<u32>) {
         if let Some(label) = from {
             let members = &mut self.members[label as usize];
             match nodes {
@@ -129,8 +183,7 @@ impl<'g> Profile<'g> {
                 members.sort();
             }
         }
-        let sum =
-            |of: fn(&Graph, u32) -> f64| nodes.iter().map(|&v| of(self.graph, v)).sum::<f64>();
+        let sum = |of: fn(&Graph, u32) -> f64| nodes.iter().map(|&v| of(graph, v)).sum::<f64>();
         for (label, sign) in [(from, -1.0), (to, 1.0)] {
             let Some(label) = label.map(|label| label as usize) else { continue };
             // Rounding must not leave a volume behind in an empty community.
@@ -143,8 +196,18 @@ impl<'g> Profile<'g> {
         while self.vacated.pop_if(|label| !self.members[*label as usize].is_empty()).is_some() {}
     }
 
-    /// The communities that have members, in the order of their labels.
-    pub fn to_cover(&self) -> Cover {
-        self.labels.to_cover()
+    pub(crate) fn potential(&self, graph: &Graph, gain: &dyn Gain, loss: &dyn Loss) -> Option<f64> {
+        let (up, down) = (gain.linear_factor()?, loss.linear_factor()?);
+        let summed = gain.summed(&GraphFacts::of(graph));
+        let share = |node| {
+            let (labels, others) = (self.labels(node), self.others(graph, node));
+            let gain = if summed.is_some() { 0.0 } else { gain.gain(node, labels, &others) };
+            up * gain - down * loss.loss(node, labels, &others)
+        };
+        let shares: f64 = graph.nodes().map(share).sum();
+        let Some(summed) = summed else { return Some(shares) };
+        let level = SummedLevel::new(SumTables::new(graph, &*summed).ok()?.into(), &*summed);
+        let (game, state) = level.label_sets(&FREE, Some(&self.labels.to_cover())).ok()?;
+        Some(shares + game.value(&state))
     }
 }

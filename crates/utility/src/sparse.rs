@@ -58,10 +58,10 @@ pub struct Sparse<O>(pub O);
 
 impl<O: SparseObjective> Gain for Sparse<O> {
     fn gain(&self, node: u32, labels: &[u32], others: &Others) -> f64 {
-        by_formula(&of_sparse(&self.0), node, labels, others)
+        by_formula(&*of_sparse(&self.0), node, labels, others)
     }
 
     fn summed(&self, _: &GraphFacts) -> Option<Box<dyn DynObjective + '_>> {
-        Some(Box::new(of_sparse(&self.0)))
+        Some(of_sparse(&self.0))
     }
 }

@@ -9,7 +9,7 @@
 //! A large shift in one community concerns only the nodes in and around it. Those are woken in place
 //! of adding it, if that is likely to take fewer turns.
 
-use nashnet_utility::forms::{EditableGame, EditableState, LocalSwitch};
+use nashnet_utility::forms::{EditableGame, EditableState, Switch};
 use nashnet_utility::kernel::Tally;
 
 /// The size of the sample.
@@ -39,7 +39,7 @@ enum Source {
         changes: Vec<(u32, [f64; 2])>,
     },
     /// Nodes near the edits, each with a move and what that last paid.
-    Summed(Vec<(u32, LocalSwitch, f64)>),
+    Summed(Vec<(u32, Switch, f64)>),
 }
 
 impl Drift {

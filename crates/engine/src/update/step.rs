@@ -1,7 +1,7 @@
 //! The play that follows one batch of edits.
 
 use hashbrown::HashSet;
-use nashnet_utility::forms::{EditableGame, EditableState, LocalSwitch};
+use nashnet_utility::forms::{EditableGame, EditableState, Switch};
 use nashnet_utility::kernel::Tally;
 use nashnet_utility::{Game, GameError};
 use rayon::prelude::*;
@@ -211,7 +211,7 @@ struct SubsetGame<'a> {
 
 impl Game for SubsetGame<'_> {
     type State = EditableState;
-    type Move = LocalSwitch;
+    type Move = Switch;
     type Scratch = Tally;
 
     fn players(&self, _: &EditableState) -> usize {
@@ -227,11 +227,11 @@ impl Game for SubsetGame<'_> {
         s: &EditableState,
         player: u32,
         t: &mut Tally,
-    ) -> Option<(LocalSwitch, f64)> {
+    ) -> Option<(Switch, f64)> {
         self.game.best_move(s, self.nodes[player as usize], t)
     }
 
-    fn apply(&self, state: &mut EditableState, player: u32, step: &LocalSwitch) {
+    fn apply(&self, state: &mut EditableState, player: u32, step: &Switch) {
         self.game.apply(state, self.nodes[player as usize], step);
     }
 

@@ -3,7 +3,7 @@
 use nashnet_graph::Graph;
 
 use crate::kernel::Tables;
-use crate::search::general::GeneralLevel;
+use crate::search::called::Called;
 use crate::search::level::Level;
 use crate::search::summed::{DynObjective, PairwiseSum, SumTables, SummedLevel, of_sum};
 use crate::sum::terms_of;
@@ -66,13 +66,11 @@ impl<'a> Form<'a> {
                     term.summed(facts).is_some() || terms.len() > 1 && term.pairwise().is_some()
                 };
                 let (summed, called): (Vec<_>, Vec<_>) = terms.iter().copied().partition(has_sums);
-                let Some(summed) = of_sum(&summed, facts).filter(|_| !summed.is_empty()) else {
-                    return task.run(&GeneralLevel::new(graph, *gain, *loss)?);
-                };
-                let called: Vec<_> =
-                    called.into_iter().map(|(factor, term)| term.times(factor)).collect();
-                let summed = SummedLevel::new(SumTables::new(graph, &*summed)?.into(), &*summed);
-                task.run(&GeneralLevel::new(graph, &called, *loss)?.beside(summed))
+                let rest: Vec<_> =
+                    called.iter().map(|&(factor, term)| term.times(factor)).collect();
+                let called = Called::new(if summed.is_empty() { *gain } else { &rest }, *loss);
+                let summed = of_sum(&summed, facts).expect("these terms have sums");
+                task.run(&SummedLevel::calling(graph, called, &summed.addends())?)
             }
         }
     }

@@ -3,11 +3,11 @@
 //! It is in this crate, and not in the engine, because released programs find it under the paths
 //! `kernel`, `forms` and `Formation`.
 
+mod called;
 pub(crate) mod editable;
 pub(crate) mod form;
 pub(crate) mod formation;
-pub(crate) mod general;
 pub mod kernel;
 pub(crate) mod level;
-mod mixed;
+mod payoff;
 pub(crate) mod summed;

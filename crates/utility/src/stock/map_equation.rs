@@ -1,4 +1,4 @@
-use crate::{GameError, GraphFacts, NodeFacts, Objective};
+use crate::{GameError, GraphFacts, NodeFacts, Objective, ln};
 
 /// The two-level map equation of Rosvall and Bergstrom (2008), which Infomap minimises: the bits
 /// that a step of a random walk takes to describe, with a codebook for each community.
@@ -9,9 +9,9 @@ use crate::{GameError, GraphFacts, NodeFacts, Objective};
 pub struct MapEquation;
 
 /// `x log x`, which is 0 at 0 and where rounding has left a little less.
-#[inline]
+#[inline(always)]
 fn plogp(x: f64) -> f64 {
-    if x > 0.0 { x * libm::log(x) } else { 0.0 }
+    if x > 0.0 { x * ln(x) } else { 0.0 }
 }
 
 /// From nats times weight to bits times edges.
@@ -29,7 +29,7 @@ impl Objective for MapEquation {
         [flow - node.self_loop, flow, plogp(flow)]
     }
 
-    #[inline]
+    #[inline(always)]
     fn worth(&self, inner: f64, [links, flow, visits]: [f64; 3], graph: &GraphFacts) -> f64 {
         let exit = links - 2.0 * inner;
         (2.0 * plogp(exit) - plogp(exit + flow) + visits) * rate(graph)
@@ -44,7 +44,7 @@ impl Objective for MapEquation {
         totals[0] = links - 2.0 * inner;
     }
 
-    #[inline]
+    #[inline(always)]
     fn global_worth(&self, exits: &[f64], graph: &GraphFacts) -> f64 {
         -plogp(exits[0]) * rate(graph)
     }

@@ -1,4 +1,4 @@
-use crate::{GameError, GraphFacts, NodeFacts, Objective};
+use crate::{GameError, GraphFacts, NodeFacts, Objective, ln};
 
 /// Asymptotic Surprise (Traag, Aldecoa and Delvenne 2015): how unlikely it is that so much of the
 /// weight falls inside communities by chance. It favours many small, dense communities.
@@ -32,7 +32,7 @@ impl Objective for Surprise {
         totals.copy_from_slice(&[inner, links / 2.0, size * (size - 1.0)]);
     }
 
-    #[inline]
+    #[inline(always)]
     fn global_worth(&self, totals: &[f64], graph: &GraphFacts) -> f64 {
         let (inner, weight, pairs) = (totals[0], totals[1], totals[2]);
         if weight <= 0.0 {
@@ -42,7 +42,7 @@ impl Objective for Surprise {
         let share = |part: f64, whole: f64| (part / whole).clamp(1e-30, 1.0 - f64::EPSILON);
         let nodes = graph.node_count as f64;
         let (q, p) = (share(inner, weight), share(pairs, nodes * (nodes - 1.0)));
-        let divergence = q * libm::log(q / p) + (1.0 - q) * libm::log((1.0 - q) / (1.0 - p));
+        let divergence = q * ln(q / p) + (1.0 - q) * ln((1.0 - q) / (1.0 - p));
         graph.edge_count as f64 * divergence.copysign(q - p)
     }
 

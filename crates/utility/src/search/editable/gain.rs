@@ -1,6 +1,6 @@
 use crate::search::form::Form;
-use crate::search::summed::DynObjective;
-use crate::{Gain, GraphFacts, Loss, NodeFacts, Objective, Pairwise, pairwise};
+use crate::search::summed::{DynObjective, PairwiseSums};
+use crate::{Gain, GraphFacts, Loss, pairwise};
 
 /// A gain that prices a move from the node's links and two communities' sums.
 pub struct LocalGain<'a> {
@@ -9,14 +9,14 @@ pub struct LocalGain<'a> {
 }
 
 impl<'a> LocalGain<'a> {
-    /// The gain on a graph with these facts, if it is pairwise or [plain](DynObjective::is_plain), and
+    /// The gain on a graph with these facts, if it is pairwise or a plain objective, and
     /// valid there.
     pub fn of(gain: &'a dyn Gain, loss: &'a dyn Loss, graph: &GraphFacts) -> Option<Self> {
         match Form::of(gain, loss, graph) {
             Form::Pairwise(gain) => {
                 let penalty = pairwise::penalty(gain, graph);
                 let signs_fit = gain.takes_signs() || graph.negative_weight == 0.0;
-                let worth = Box::new(PairwiseSums { gain, penalty });
+                let worth = Box::new(PairwiseSums::<2> { gain, penalty, per_unit: 1.0 });
                 (signs_fit && (0.0..f64::INFINITY).contains(&penalty))
                     .then_some(Self { worth, penalty: Some(penalty) })
             }
@@ -30,30 +30,5 @@ impl<'a> LocalGain<'a> {
     /// affinity.
     pub fn penalty(&self) -> Option<f64> {
         self.penalty
-    }
-}
-
-/// A pairwise gain in the summed form.
-struct PairwiseSums<'a> {
-    gain: &'a dyn Pairwise,
-    penalty: f64,
-}
-
-impl Objective for PairwiseSums<'_> {
-    type Sums = [f64; 2];
-
-    fn node(&self, node: &NodeFacts) -> [f64; 2] {
-        let masses = [self.gain.mass(node), self.gain.in_mass(node)];
-        masses.map(|mass| if mass < 0.0 { f64::NAN } else { mass })
-    }
-
-    #[inline]
-    fn worth(&self, inner: f64, [mass, in_mass]: [f64; 2], _: &GraphFacts) -> f64 {
-        inner - 0.5 * self.penalty * mass * in_mass
-    }
-
-    #[inline]
-    fn affinity(&self, first: u32, second: u32, weight: f64) -> f64 {
-        self.gain.affinity(first, second, weight)
     }
 }

@@ -7,7 +7,7 @@ use super::gain::LocalGain;
 use super::graph::EditableGraph;
 use crate::game::significant;
 use crate::kernel::{Tally, prefetch};
-use crate::search::summed::{DynObjective, NODES, SUMS};
+use crate::search::summed::{Addend, DynObjective, NODES, SUMS, Switch};
 use crate::{Game, Pairwise, Potential, pairwise};
 
 /// The game in which each node of an [`EditableGraph`] holds one label, and may switch to a
@@ -15,17 +15,9 @@ use crate::{Game, Pairwise, Potential, pairwise};
 pub struct EditableGame<'a> {
     pub(super) graph: &'a EditableGraph,
     pub(super) worth: &'a dyn DynObjective,
+    term: Addend<'a>,
     links: Box<dyn Pairwise + 'a>,
     failed: AtomicBool,
-}
-
-/// A move to a label, or with none to a new one.
-#[derive(Clone, Copy, Debug)]
-pub struct LocalSwitch {
-    from: u32,
-    to: Option<u32>,
-    /// The node's affinity to the two.
-    links: [i64; 2],
 }
 
 /// A change in worth, with the magnitude that its rounding error follows.
@@ -45,7 +37,8 @@ impl Marginal {
 impl<'a> EditableGame<'a> {
     /// The game of a gain that was made for the graph as it is now.
     pub fn new(graph: &'a EditableGraph, gain: &'a LocalGain) -> Self {
-        Self { graph, worth: &*gain.worth, links: gain.worth.links(), failed: false.into() }
+        let (worth, term) = (&*gain.worth, gain.worth.addends()[0]);
+        Self { graph, worth, term, links: worth.links(), failed: false.into() }
     }
 
     /// The graph.
@@ -60,7 +53,7 @@ impl<'a> EditableGame<'a> {
             let links = self.graph.links(node).filter(move |link| link.0 > node);
             links.map(move |(other, weight)| (other, self.affinity(node, other, weight)))
         };
-        let mut totals = vec![0.0; SUMS + self.worth.width() + 1];
+        let mut totals = vec![0.0; SUMS + self.term.objective.width() + 1];
         for node in nodes.clone() {
             totals.iter_mut().zip(self.numbers(node)).for_each(|(sum, x)| *sum += x.abs());
             totals[0] += upper(node).map(|link| link.1.abs()).sum::<f64>();
@@ -75,7 +68,7 @@ impl<'a> EditableGame<'a> {
 
     /// Whether a state has the sums that this game needs.
     pub fn fits(&self, state: &EditableState) -> bool {
-        state.units.sums.len() == self.worth.width()
+        state.units.sums.len() == self.term.objective.width()
     }
 
     /// Whether the gain has given a worth that is not finite. From then on no node moves.
@@ -100,10 +93,10 @@ impl<'a> EditableGame<'a> {
     }
 
     fn numbers(&self, node: u32) -> SmallVec<[f64; 12]> {
-        let (facts, width) = (self.graph.node_facts(node), self.worth.width());
+        let (facts, width) = (self.graph.node_facts(node), self.term.objective.width());
         let mut cell = smallvec![0.0; SUMS + width + 1];
         (cell[NODES], cell[SUMS + width]) = (1.0, facts.degree);
-        self.worth.numbers(&facts, &mut cell[SUMS..SUMS + width]);
+        self.term.objective.numbers(&facts, &mut cell[SUMS..SUMS + width]);
         cell
     }
 
@@ -145,10 +138,10 @@ impl<'a> EditableGame<'a> {
         let (part, [sign, links]) = (s.part(node), by);
         let (with, without) = match label.map(|label| s.cell(label)) {
             Some(cell) => (
-                self.worth.of(&s.units, cell, sign, part, sign * links),
-                self.worth.of(&s.units, cell, 0, part, 0),
+                self.term.of(&s.units, cell, sign, part, sign * links),
+                self.term.of(&s.units, cell, 0, part, 0),
             ),
-            None => (self.worth.of(&s.units, part, 0, part, 0), 0.0),
+            None => (self.term.of(&s.units, part, 0, part, 0), 0.0),
         };
         let value = sign as f64 * (with - without);
         // Large communities have large worths, so only a few of their last digits count as error.
@@ -157,21 +150,16 @@ impl<'a> EditableGame<'a> {
 
     /// A node's best move and its payoff, of any sign, unless it has no move. Among equal payoffs
     /// going alone comes first, then the label of the earliest neighbour.
-    pub fn best(
-        &self,
-        s: &EditableState,
-        node: u32,
-        tally: &mut Tally,
-    ) -> Option<(LocalSwitch, f64)> {
+    pub fn best(&self, s: &EditableState, node: u32, tally: &mut Tally) -> Option<(Switch, f64)> {
         let (from, inside) = (s.labels[node as usize], self.tally(s, node, tally));
         let stay = self.marginal(s, node, Some(from), [-1, inside]);
-        let (mut best, mut check) = (None::<(LocalSwitch, Marginal)>, stay.value);
+        let (mut best, mut check) = (None::<(Switch, Marginal)>, stay.value);
         let alone = (s.size(from) > 1).then_some((None, 0));
         for (to, links) in alone.into_iter().chain(tally.sums().map(|sum| (Some(sum.0), sum.1))) {
             let rise = self.marginal(s, node, to, [1, links]);
             check += rise.value;
             if best.is_none_or(|best| rise.minus(best.1) > 0.0) {
-                best = Some((LocalSwitch { from, to, links: [inside, links] }, rise));
+                best = Some((Switch { from, to, links: [inside, links] }, rise));
             }
         }
         if !check.is_finite() {
@@ -182,7 +170,7 @@ impl<'a> EditableGame<'a> {
 
     /// What a move found earlier would pay now if the node's links and its neighbours' labels were
     /// as then. There is no answer once the node has moved.
-    pub fn reprice(&self, state: &EditableState, node: u32, step: LocalSwitch) -> Option<f64> {
+    pub fn reprice(&self, state: &EditableState, node: u32, step: Switch) -> Option<f64> {
         let is_open = |label: u32| label != step.from && state.size(label) > 0;
         (state.labels[node as usize] == step.from && step.to.is_none_or(is_open)).then(|| {
             let stay = self.marginal(state, node, Some(step.from), [-1, step.links[0]]);
@@ -216,7 +204,7 @@ impl<'a> EditableGame<'a> {
 
 impl Game for EditableGame<'_> {
     type State = EditableState;
-    type Move = LocalSwitch;
+    type Move = Switch;
     type Scratch = Tally;
 
     fn players(&self, state: &EditableState) -> usize {
@@ -229,20 +217,15 @@ impl Game for EditableGame<'_> {
         stay.value - self.marginal(state, node, None, [1, 0]).value
     }
 
-    fn best_move(
-        &self,
-        s: &EditableState,
-        node: u32,
-        tally: &mut Tally,
-    ) -> Option<(LocalSwitch, f64)> {
+    fn best_move(&self, s: &EditableState, node: u32, tally: &mut Tally) -> Option<(Switch, f64)> {
         self.best(s, node, tally).filter(|best| best.1 > 0.0)
     }
 
-    fn apply(&self, state: &mut EditableState, node: u32, step: &LocalSwitch) {
+    fn apply(&self, state: &mut EditableState, node: u32, step: &Switch) {
         state.shift(node, step.to, step.links);
     }
 
-    fn affected(&self, _: &EditableState, node: u32, _: &LocalSwitch, wake: impl FnMut(u32)) {
+    fn affected(&self, _: &EditableState, node: u32, _: &Switch, wake: impl FnMut(u32)) {
         self.graph.neighbors(node).iter().copied().for_each(wake);
     }
 
@@ -251,14 +234,14 @@ impl Game for EditableGame<'_> {
         state: &EditableState,
         node: u32,
         tally: &mut Tally,
-    ) -> Option<Vec<(LocalSwitch, f64)>> {
+    ) -> Option<Vec<(Switch, f64)>> {
         let (from, inside) = (state.labels[node as usize], self.tally(state, node, tally));
         let stay = self.marginal(state, node, Some(from), [-1, inside]);
         let alone = (state.size(from) > 1).then_some((None, 0));
         let targets = alone.into_iter().chain(tally.sums().map(|sum| (Some(sum.0), sum.1)));
         let offer = |(to, links)| {
             let rise = self.marginal(state, node, to, [1, links]);
-            (LocalSwitch { from, to, links: [inside, links] }, rise.minus(stay))
+            (Switch { from, to, links: [inside, links] }, rise.minus(stay))
         };
         Some(targets.map(offer).collect())
     }
@@ -271,6 +254,6 @@ impl Game for EditableGame<'_> {
 impl Potential for EditableGame<'_> {
     fn potential(&self, state: &EditableState) -> f64 {
         let cells = (0..state.label_count() as u32).map(|label| state.cell(label));
-        cells.map(|cell| self.worth.of(&state.units, cell, 0, cell, 0)).sum()
+        cells.map(|cell| self.term.of(&state.units, cell, 0, cell, 0)).sum()
     }
 }

@@ -10,5 +10,5 @@ mod rows;
 pub use cells::EditableState;
 pub use excerpt::Excerpt;
 pub use gain::LocalGain;
-pub use game::{EditableGame, LocalSwitch};
+pub use game::EditableGame;
 pub use graph::EditableGraph;

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::state::share;
-use super::units::Units;
+use super::units::{Units, share};
 use super::view::{Player, View};
 use crate::kernel::{LabelSets, TallyOf};
 use crate::objective::Overlap;

@@ -6,7 +6,7 @@
 
 use smallvec::SmallVec;
 
-use super::dyn_objective::DynObjective;
+use super::addends::Addend;
 use super::units::{INNER, NODES, SUMS, Units};
 use crate::GraphFacts;
 
@@ -40,58 +40,50 @@ impl Community {
         })
     }
 
-    pub(super) fn worth(&self, objective: &dyn DynObjective, graph: &GraphFacts) -> f64 {
-        let plain = objective.real(self.inner, &self.sums, graph);
+    pub(super) fn worth(&self, addend: &Addend, graph: &GraphFacts) -> f64 {
+        let of = |inner| addend.factor * addend.objective.real(inner, &self.sums, graph);
         if self.share == 1.0 {
-            return plain;
+            return of(self.inner);
         }
-        let inner = undivided(objective, self.inner, self.share);
-        lower(plain, self.share * objective.real(inner, &self.sums, graph))
+        lower(of(self.inner), self.share * of(addend.undivided(self.inner, self.share)))
     }
 
-    /// Adds the community to the totals, or with a negative sign takes it out.
+    /// What the community adds to the totals.
+    pub(super) fn totals(&self, addend: &Addend, graph: &GraphFacts) -> Totals {
+        let mut totals = addend.no_totals();
+        let (plain, as_one) = totals.split_at_mut(addend.objective.totals_width());
+        if !plain.is_empty() {
+            addend.objective.write_totals(self.inner, &self.sums, graph, plain);
+            addend.objective.write_totals(self.inner / self.share, &self.sums, graph, as_one);
+        }
+        for (own, &plain) in as_one.iter_mut().zip(&*plain) {
+            *own = if own.is_finite() { *own * self.share } else { plain };
+        }
+        totals
+    }
+}
+
+impl Addend<'_> {
+    /// The totals of no community.
+    pub(super) fn no_totals(&self) -> Totals {
+        Totals::from_elem(0.0, 2 * self.objective.totals_width())
+    }
+
+    /// The term in the totals.
     #[inline]
-    pub(super) fn count(
-        &self,
-        objective: &dyn DynObjective,
-        graph: &GraphFacts,
-        sign: f64,
-        all: &mut [f64],
-    ) {
-        let (plain, as_one) = all.split_at_mut(all.len() / 2);
-        let mut own = Totals::from_elem(0.0, plain.len());
-        objective.write_totals(self.inner, &self.sums, graph, &mut own);
-        plain.iter_mut().zip(&own).for_each(|(total, own)| *total += sign * own);
-        if self.share != 1.0 {
-            let divided = own.clone();
-            objective.write_totals(self.inner / self.share, &self.sums, graph, &mut own);
-            for (own, divided) in own.iter_mut().zip(divided) {
-                *own = if own.is_finite() { *own * self.share } else { divided };
-            }
+    pub(super) fn global(&self, graph: &GraphFacts, totals: &[f64]) -> f64 {
+        let (plain, as_one) = totals.split_at(totals.len() / 2);
+        if totals.is_empty() {
+            return 0.0;
         }
-        as_one.iter_mut().zip(&own).for_each(|(total, own)| *total += sign * own);
+        let of = |totals| self.factor * self.objective.global(totals, graph);
+        if plain == as_one { of(plain) } else { lower(of(plain), of(as_one)) }
     }
-}
 
-/// The totals of no community.
-pub(super) fn no_totals(objective: &dyn DynObjective) -> Totals {
-    Totals::from_elem(0.0, 2 * objective.totals_width())
-}
-
-/// The term in the totals.
-#[inline]
-pub(super) fn global(objective: &dyn DynObjective, graph: &GraphFacts, totals: &[f64]) -> f64 {
-    let (plain, as_one) = totals.split_at(totals.len() / 2);
-    if totals.is_empty() {
-        return 0.0;
+    /// The inner weight that copies would have as one community. Sparse terms are not divided.
+    pub(super) fn undivided(&self, inner: f64, share: f64) -> f64 {
+        if self.sparse.is_some() { inner } else { inner / share }
     }
-    let worth = objective.global(plain, graph);
-    if plain == as_one { worth } else { lower(worth, objective.global(as_one, graph)) }
-}
-
-/// The inner weight that copies would have as one community. Sparse terms are not divided.
-pub(super) fn undivided(objective: &dyn DynObjective, inner: f64, share: f64) -> f64 {
-    if objective.sparse().is_some() { inner } else { inner / share }
 }
 
 /// A bound that is not finite comes from sums that no community can have, and is ignored.

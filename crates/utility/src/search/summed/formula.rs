@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use smallvec::smallvec;
 
-use super::community::{Community, global, no_totals};
-use super::dyn_objective::DynObjective;
+use super::addends::{Addend, DynObjective};
+use super::community::Community;
 use super::units::Units;
 use crate::{GraphFacts, NodeFacts, Others, pairwise};
 
@@ -16,12 +16,12 @@ pub(crate) fn by_formula(
     labels: &[u32],
     others: &Others,
 ) -> f64 {
-    let later = sum.later().iter().map(|term| of_term(term, node, labels, others));
-    of_term(sum, node, labels, others) + later.sum::<f64>()
+    sum.addends().iter().fold(0.0, |gain, addend| gain + of_term(addend, node, labels, others))
 }
 
-fn of_term(objective: &dyn DynObjective, node: u32, labels: &[u32], others: &Others) -> f64 {
-    let (graph, overlap, links) = (others.graph(), objective.overlap_rule(), objective.links());
+fn of_term(addend: &Addend, node: u32, labels: &[u32], others: &Others) -> f64 {
+    let (graph, objective, overlap) = (others.graph(), addend.objective, addend.overlap());
+    let links = objective.links();
     let facts = &GraphFacts::of(graph);
     let held = |member| if member == node { labels } else { others.labels(member) };
     let shared = |a, b| held(a).iter().filter(|label| held(b).contains(label)).count();
@@ -41,7 +41,7 @@ fn of_term(objective: &dyn DynObjective, node: u32, labels: &[u32], others: &Oth
             for (place, own) in own.iter().enumerate() {
                 sums[place] += own / if overlap.divides(place) { count as f64 } else { 1.0 };
             }
-            if let Some(sparse) = objective.sparse() {
+            if let Some(sparse) = addend.sparse {
                 sparse.entries(&member_facts, &mut entries);
             } else if let Some(label) = label {
                 let counts = |other| other != node && (member == node || other < member);
@@ -52,7 +52,7 @@ fn of_term(objective: &dyn DynObjective, node: u32, labels: &[u32], others: &Oth
                 }
             }
         }
-        if let Some(sparse) = objective.sparse() {
+        if let Some(sparse) = addend.sparse {
             entries.into_iter().for_each(|(key, entry)| *keys.entry(key).or_insert(0.0) += entry);
             inner =
                 keys.into_iter().filter(|sum| sum.1 != 0.0).map(|s| sparse.term(s.0, s.1)).sum();
@@ -60,23 +60,22 @@ fn of_term(objective: &dyn DynObjective, node: u32, labels: &[u32], others: &Oth
         (nodes > 0).then(|| Community { inner, sums, share: Units::own_share(facts, nodes) })
     };
 
-    let mut rest = no_totals(objective);
+    let count = |totals: &mut [f64], community: &Community| {
+        totals.iter_mut().zip(community.totals(addend, facts)).for_each(|(sum, own)| *sum += own);
+    };
+    let mut rest = addend.no_totals();
     if !rest.is_empty() {
         let others = (0..others.label_count()).filter(|label| !labels.contains(label));
-        for community in others.filter_map(|label| community(Some(label), false)) {
-            community.count(objective, facts, 1.0, &mut rest);
-        }
+        others.filter_map(|l| community(Some(l), false)).for_each(|one| count(&mut rest, &one));
     }
     let potential = |with_node: bool| {
         let (mut totals, mut worths) = (rest.clone(), 0.0);
         let own = labels.iter().filter_map(|&label| community(Some(label), with_node));
         for community in own.chain(community(None, !with_node)) {
-            worths += community.worth(objective, facts);
-            if !totals.is_empty() {
-                community.count(objective, facts, 1.0, &mut totals);
-            }
+            worths += community.worth(addend, facts);
+            count(&mut totals, &community);
         }
-        worths + global(objective, facts, &totals)
+        worths + addend.global(facts, &totals)
     };
     let mut gain = potential(true) - potential(false);
     for (other, weight) in graph.links(node).filter(|link| others.shares(link.0, labels)) {

@@ -1,40 +1,42 @@
-//! The arithmetic of [`Objective`](crate::Objective)s.
+//! The game of every gain that is not pairwise.
 //!
-//! A *cell* is a row of integers: inner affinity, number of nodes, and the objective's sums. A
-//! player has one, and a community has the sum of its members' followed by its worth.
+//! A *cell* is a row of integers: inner affinity, number of nodes, and an objective's sums. A player
+//! has one. A community has the sum of its members', followed by the bits of what it adds to the
+//! objective's totals and of its worth.
 //!
-//! A sum of gains has a level, tables and cells for each *term*, and one set of labels. A term that
-//! stands alone and has no totals is *plain*, and takes the shortest path through each game.
+//! A gain has tables and cells for each summed *term*, and one set of labels. What cannot be summed
+//! is [called](super::called) for each move. A term that is the whole gain and has no totals is
+//! *plain*, and takes the shortest path.
 
+mod addends;
 mod around;
 mod candidates;
 mod community;
-mod dyn_objective;
 mod entries;
+mod erased;
 mod formula;
-mod label_sets;
+mod game;
 mod level;
-mod one_label;
+mod merges;
 mod pairwise_sum;
-mod recount;
 mod state;
 mod switches;
 mod tables;
-mod terms;
+mod term;
 mod turn;
 mod units;
 mod view;
 
-pub use dyn_objective::DynObjective;
+pub(crate) use addends::{Addend, PairwiseSums, of_sparse, of_sum};
+pub use addends::{DynObjective, with_terms};
 pub(crate) use formula::by_formula;
-pub use label_sets::SummedSets;
-pub(crate) use one_label::OneLabel;
+pub use game::SummedGame;
+pub use level::{GeneralLevel, SummedLevel};
 pub(crate) use pairwise_sum::PairwiseSum;
-pub use state::{SummedLevel, SummedState};
+pub use state::SummedState;
+pub use switches::Switch;
 pub use tables::SumTables;
 pub(crate) use tables::add;
-pub use terms::with_terms;
-pub(crate) use terms::{of_sparse, of_sum};
 pub use turn::Turn;
 pub use units::Units;
 pub(crate) use units::{INNER, NODES, SUMS};

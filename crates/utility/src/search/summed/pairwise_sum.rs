@@ -2,7 +2,7 @@
 
 use nashnet_graph::Graph;
 
-use super::dyn_objective::DynObjective;
+use super::addends::DynObjective;
 use crate::{GraphFacts, NodeFacts, Pairwise, pairwise};
 
 /// Affinities always add up. Penalties do if they are on the same masses, and the kernel has room for
@@ -22,7 +22,7 @@ impl<'a> PairwiseSum<'a> {
             facts.map(move |facts| [gain.mass(&facts), gain.in_mass(&facts)])
         };
         let (mut terms, mut kinds) = (Vec::new(), Vec::<(f64, _)>::new());
-        for term in std::iter::once(sum.first()?).chain(sum.later()) {
+        for term in sum.addends() {
             let gain = term.pairwise.filter(|_| term.factor.is_finite())?;
             let (penalty, unit) = pairwise::rates(gain, &GraphFacts::of(graph)).ok()?;
             let rate = term.factor / unit;

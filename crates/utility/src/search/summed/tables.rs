@@ -3,17 +3,24 @@ use std::sync::Arc;
 use nashnet_graph::Graph;
 use rayon::prelude::*;
 
-use super::dyn_objective::DynObjective;
+use super::addends::{Addend, DynObjective};
 use super::entries::{Entries, total};
+use super::erased::Erased;
 use super::units::{INNER, SUMS, Units};
 use crate::kernel::{Grid, Links, Tables, prefetch};
-use crate::{GameError, GraphFacts, NodeFacts};
+use crate::{GameError, GraphFacts, NodeFacts, Potts};
 
 /// An objective's affinities and numbers on one graph, in integers. They serve any objective that
 /// gives the same ones, so a model can be fitted again without reading the graph.
 #[derive(Clone, Debug)]
 pub struct SumTables<'g> {
-    /// Terms whose affinities are the same integers share these.
+    /// The links that guide the search. Terms whose affinities are the same integers share them.
+    pub(super) links: Arc<Tables<'g>>,
+    pub(super) terms: Vec<Arc<TermTables<'g>>>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct TermTables<'g> {
     pub(super) links: Arc<Tables<'g>>,
     pub(super) units: Units,
     cells: Vec<i64>,
@@ -21,36 +28,105 @@ pub struct SumTables<'g> {
     places: Vec<u32>,
     /// If the objective is sparse, its entries and their terms.
     pub(super) entries: Option<Entries>,
-    /// The tables of a sum's later terms.
-    pub(super) later: Vec<Arc<SumTables<'g>>>,
 }
 
 impl<'g> SumTables<'g> {
     /// Asks the objective about every node and link, and refuses a value that is not finite.
     pub fn new(graph: &'g Graph, objective: &dyn DynObjective) -> Result<Self, GameError> {
-        let mut first = Self::of_term(graph, objective, None)?;
-        for term in objective.later() {
-            first.later.push(Self::of_term(graph, term, Some(&first.links))?.into());
-        }
-        Ok(first)
+        let addends = objective.addends();
+        Self::of_addends(graph, &addends, addends.is_empty())
     }
 
-    fn of_term(
+    /// The first term's links guide the search, or else the graph's `weights`.
+    pub(super) fn of_addends(
         graph: &'g Graph,
-        objective: &dyn DynObjective,
-        first: Option<&Arc<Tables<'g>>>,
+        addends: &[Addend],
+        weights: bool,
     ) -> Result<Self, GameError> {
-        objective.accepts(&GraphFacts::of(graph))?;
-        let entries = objective.sparse().map(|sparse| Entries::new(graph, sparse)).transpose()?;
-        let (links, inner) = match entries.as_ref().zip(first) {
-            Some((entries, first)) => (first.clone(), entries.rates.term),
-            None => {
-                let own = Tables::guide(graph, &*objective.links())?;
-                let (unit, same) =
-                    (own.scale().affinity_unit, first.filter(|f| f.has_links_of(&own)));
-                (same.cloned().unwrap_or_else(|| own.into()), unit)
+        let guide = weights.then(|| Tables::guide(graph, &Potts::new(0.0)?).map(Arc::new));
+        let (mut guide, mut terms) = (guide.transpose()?, Vec::new());
+        for addend in addends {
+            let term = TermTables::new(graph, addend, guide.as_ref())?;
+            guide.get_or_insert_with(|| term.links.clone());
+            terms.push(term.into());
+        }
+        Ok(Self { links: guide.expect("a term or the weights"), terms })
+    }
+
+    /// The tables of players that were gathered from elsewhere, each with its cell.
+    pub fn of_links(links: Links, cells: Vec<i64>, units: Units) -> Result<Self, GameError> {
+        let inner = cells.iter().step_by(SUMS + units.sums.len()).map(|sum| sum / Units::FINER);
+        let links = Arc::new(Tables::guide_of(links, inner, &units.graph)?);
+        Ok(Self { terms: vec![TermTables::of_cells(links.clone(), cells, units).into()], links })
+    }
+
+    /// What the first term's integers stand for.
+    pub fn units(&self) -> &Units {
+        &self.terms[0].units
+    }
+
+    /// Its affinities, what its integers stand for, and the players' cells one after another.
+    pub fn into_parts(self) -> (Tables<'g>, Units, Vec<i64>) {
+        let (units, cells) = (self.units().clone(), self.terms[0].all_cells());
+        drop(self.terms);
+        (Arc::unwrap_or_clone(self.links), units, cells)
+    }
+
+    /// Each group of players, numbered below `count`, as one player. A sparse term that is not finite
+    /// counts as zero here, and is reported by the first state that is made on the result.
+    #[must_use]
+    pub fn contract_for(
+        &self,
+        sum: &dyn DynObjective,
+        groups: &[u32],
+        count: usize,
+    ) -> SumTables<'static> {
+        self.contract_addends(&sum.addends(), groups, count)
+    }
+
+    pub(super) fn contract_addends(
+        &self,
+        addends: &[Addend],
+        groups: &[u32],
+        count: usize,
+    ) -> SumTables<'static> {
+        let (links, inside) = contract_links(&self.links, groups, count);
+        let contract = |(place, term): (usize, &Arc<TermTables>)| {
+            let is_shared = Arc::ptr_eq(&term.links, &self.links);
+            let own = (!is_shared).then(|| contract_links(&term.links, groups, count));
+            let (links, inside) = own.as_ref().map_or((&links, &inside), |own| (&own.0, &own.1));
+            let (mut cells, stride) = (vec![0; count * term.stride()], term.stride());
+            for (player, &group) in (0..).zip(groups) {
+                add(&mut cells[group as usize * stride..], 1, term.cell(player));
             }
+            cells
+                .chunks_mut(stride)
+                .zip(inside)
+                .for_each(|(cell, &links)| Units::enclose(cell, links));
+            let entries = term.entries.as_ref().map(|entries| {
+                let sparse = addends[place].sparse.expect("the objective of these tables");
+                entries.contract(groups, count, &entries.rates.terms(sparse, drop))
+            });
+            TermTables::of_cells(links.clone(), cells, term.units.clone()).with(entries).into()
         };
+        SumTables { terms: self.terms.iter().enumerate().map(contract).collect(), links }
+    }
+}
+
+impl<'g> TermTables<'g> {
+    fn new(
+        graph: &'g Graph,
+        addend: &Addend,
+        guide: Option<&Arc<Tables<'g>>>,
+    ) -> Result<Self, GameError> {
+        let objective = addend.objective;
+        addend.accepts(&GraphFacts::of(graph))?;
+        let entries = addend.sparse.map(|sparse| Entries::new(graph, sparse)).transpose()?;
+        let own = Tables::guide(graph, &*objective.links())?;
+        let inner =
+            entries.as_ref().map_or(own.scale().affinity_unit, |entries| entries.rates.term);
+        let same = guide.filter(|guide| entries.is_some() || guide.has_links_of(&own));
+        let links = same.cloned().unwrap_or_else(|| own.into());
         let (width, (places, values)) = (objective.width(), numbers(graph, objective)?);
         let of = |cell: u32, sum: usize| values[cell as usize * width + sum];
         let column = |sum| Grid::new(places.iter().map(move |&cell| of(cell, sum)));
@@ -62,7 +138,7 @@ impl<'g> SumTables<'g> {
         }
         let sums = grids.iter().map(|grid| grid.unit).collect();
         let units = Units { graph: GraphFacts::of(graph), inner, sums };
-        Ok(Self { links, units, cells, places, entries: None, later: Vec::new() }.with(entries))
+        Ok(Self { links, units, cells, places, entries: None }.with(entries))
     }
 
     /// Takes entries, and puts the sum of each player's terms in its cell.
@@ -76,31 +152,13 @@ impl<'g> SumTables<'g> {
         self
     }
 
-    /// The tables of one term in which each player has a cell of its own.
+    /// The tables in which each player has a cell of its own.
     fn of_cells(links: Arc<Tables<'g>>, cells: Vec<i64>, units: Units) -> Self {
-        Self { links, units, cells, places: Vec::new(), entries: None, later: Vec::new() }
+        Self { links, units, cells, places: Vec::new(), entries: None }
     }
 
     fn all_cells(&self) -> Vec<i64> {
         (0..self.links.node_count() as u32).flat_map(|player| self.cell(player)).copied().collect()
-    }
-
-    /// The tables of players that were gathered from elsewhere, each with its cell.
-    pub fn of_links(links: Links, cells: Vec<i64>, units: Units) -> Result<Self, GameError> {
-        let inner = cells.iter().step_by(SUMS + units.sums.len()).map(|sum| sum / Units::FINER);
-        let links = Tables::guide_of(links, inner, &units.graph)?;
-        Ok(Self::of_cells(links.into(), cells, units))
-    }
-
-    /// What the integers stand for.
-    pub fn units(&self) -> &Units {
-        &self.units
-    }
-
-    /// The affinities, what the integers stand for, and the players' cells one after another.
-    pub fn into_parts(self) -> (Tables<'g>, Units, Vec<i64>) {
-        let cells = self.all_cells();
-        (Arc::unwrap_or_clone(self.links), self.units, cells)
     }
 
     /// The length of a player's cell.
@@ -123,85 +181,27 @@ impl<'g> SumTables<'g> {
         let place = self.places.get(player as usize).copied().unwrap_or(player);
         &self.cells[place as usize * self.stride()..][..self.stride()]
     }
+}
 
-    /// Each group of players, numbered below `count`, as one player. Tables with a sparse term need
-    /// [`contract_for`](Self::contract_for).
-    #[must_use]
-    pub fn contract(&self, groups: &[u32], count: usize) -> SumTables<'static> {
-        self.contract_terms(groups, count, &|_, _| panic!("sparse terms need their objective"))
+/// The links between the groups, and the affinity of those inside each.
+fn contract_links(fine: &Tables, groups: &[u32], count: usize) -> (Arc<Tables<'static>>, Vec<i64>) {
+    let links = fine.contract(groups, count);
+    let strengths = |links: &Tables| -> Vec<i64> {
+        let players = (0..links.node_count() as u32).into_par_iter().with_min_len(4096);
+        players.map(|player| links.row(player).affinity_to(|_| true)).collect()
+    };
+    // Links that no longer leave a group are inside it, once from each end.
+    let mut inside: Vec<i64> = strengths(&links).into_iter().map(|outer| -outer).collect();
+    for (&group, strength) in groups.iter().zip(strengths(fine)) {
+        inside[group as usize] += strength;
     }
-
-    /// The same for any tables of this objective. A sparse term that is not finite counts as zero
-    /// here, and is reported by the first state that is made on the result.
-    #[must_use]
-    pub fn contract_for(
-        &self,
-        sum: &dyn DynObjective,
-        groups: &[u32],
-        count: usize,
-    ) -> SumTables<'static> {
-        self.contract_terms(groups, count, &|place, entries| {
-            let sparse = sum.later()[place].sparse().expect("the objective of these tables");
-            entries.contract(groups, count, &entries.rates.terms(sparse, drop))
-        })
-    }
-
-    fn contract_terms(
-        &self,
-        groups: &[u32],
-        count: usize,
-        entries: &dyn Fn(usize, &Entries) -> Entries,
-    ) -> SumTables<'static> {
-        let (links, inside) = self.contract_links(groups, count);
-        let mut first = self.contract_cells(groups, &links, &inside);
-        for (place, term) in self.later.iter().enumerate() {
-            let coarse = if Arc::ptr_eq(&term.links, &self.links) {
-                term.contract_cells(groups, &links, &inside)
-            } else {
-                let (links, inside) = term.contract_links(groups, count);
-                term.contract_cells(groups, &links, &inside)
-            };
-            first
-                .later
-                .push(coarse.with(term.entries.as_ref().map(|own| entries(place, own))).into());
-        }
-        first
-    }
-
-    /// The links between the groups, and the affinity of those inside each.
-    fn contract_links(&self, groups: &[u32], count: usize) -> (Arc<Tables<'static>>, Vec<i64>) {
-        let links = self.links.contract(groups, count);
-        let strengths = |links: &Tables| -> Vec<i64> {
-            let players = (0..links.node_count() as u32).into_par_iter().with_min_len(4096);
-            players.map(|player| links.row(player).affinity_to(|_| true)).collect()
-        };
-        // Links that no longer leave a group are inside it, once from each end.
-        let mut inside: Vec<i64> = strengths(&links).into_iter().map(|outer| -outer).collect();
-        for (&group, strength) in groups.iter().zip(strengths(&self.links)) {
-            inside[group as usize] += strength;
-        }
-        inside.iter_mut().for_each(|twice| *twice /= 2);
-        (links.into(), inside)
-    }
-
-    fn contract_cells(
-        &self,
-        groups: &[u32],
-        links: &Arc<Tables<'static>>,
-        inside: &[i64],
-    ) -> SumTables<'static> {
-        let (mut cells, stride) = (vec![0; inside.len() * self.stride()], self.stride());
-        for (player, &group) in (0..).zip(groups) {
-            add(&mut cells[group as usize * stride..], 1, self.cell(player));
-        }
-        cells.chunks_mut(stride).zip(inside).for_each(|(cell, &links)| Units::enclose(cell, links));
-        SumTables::of_cells(links.clone(), cells, self.units.clone())
-    }
+    inside.iter_mut().for_each(|twice| *twice /= 2);
+    (links.into(), inside)
 }
 
 /// Each node's place in a list of rows of numbers, and those rows. Numbers such as degrees repeat, so
 /// a node takes an earlier row if a small cache remembers an equal one.
-fn numbers(graph: &Graph, objective: &dyn DynObjective) -> Result<(Vec<u32>, Vec<f64>), GameError> {
+fn numbers(graph: &Graph, objective: &dyn Erased) -> Result<(Vec<u32>, Vec<f64>), GameError> {
     const AT_ONCE: usize = 1 << 16;
     let (count, width) = (graph.node_count(), objective.width());
     if width == 0 {

@@ -4,15 +4,15 @@ use smallvec::SmallVec;
 
 use super::around::{Around, Near, Shifts};
 use super::candidates::{Candidates, write};
-use super::state::SummedLevel;
-use super::switches::Payoff;
 use super::tables::add;
+use super::term::Term;
 use super::units::{INNER, NODES, SUMS, Units};
 use super::view::{Player, View};
 use crate::Action;
 use crate::game::significant;
 use crate::kernel::Kernel;
-use crate::loss::CountLoss;
+use crate::search::called::Calls;
+use crate::search::payoff::Payoff;
 
 /// Moves are priced as soon as they have this many candidates, which then stay in the first cache.
 const AT_ONCE: usize = 256;
@@ -32,19 +32,36 @@ struct Offer {
 pub struct Change {
     pub(super) action: Action,
     /// The change in the inner affinity of each community that the node holds, and then in that of
-    /// the one that it takes.
+    /// the one that it takes. If it is empty, it is found when the move is made.
     pub(super) inner: SmallVec<[i64; 4]>,
     /// The part of the payoff that comes from dilution and the loss.
     pub(super) terms: f64,
+}
+
+impl From<Action> for Change {
+    fn from(action: Action) -> Self {
+        Self { action, inner: SmallVec::new(), terms: 0.0 }
+    }
+}
+
+/// Lends a thread's memory to work outside a turn.
+pub(super) fn with_turn<T>(work: impl FnOnce(&mut Turn) -> T) -> T {
+    thread_local!(static TURN: std::cell::Cell<Option<Box<Turn>>> = Default::default());
+    let mut turn = TURN.take().unwrap_or_default();
+    let result = work(&mut turn);
+    TURN.set(Some(turn));
+    result
 }
 
 /// One thread's memory for a turn.
 #[derive(Debug, Default)]
 pub struct Turn {
     pub(super) kernel: Kernel,
-    /// For a later term's links, and for each move's payoff over the terms so far.
-    pub(super) later_kernel: Kernel,
-    pub(super) payoffs: Vec<Payoff>,
+    /// For the links of a term that has its own.
+    pub(super) term_kernel: Kernel,
+    /// Each move, with its payoff over the terms so far.
+    pub(crate) moves: Vec<(Action, Payoff)>,
+    pub(crate) calls: Calls,
     pub(super) candidates: Candidates,
     pub(super) around: Around,
     shifts: Shifts,
@@ -58,42 +75,26 @@ pub struct Turn {
     replaced: Vec<f64>,
 }
 
-/// What a node adds to the potential before its loss, and what it would be worth alone.
-#[derive(Clone, Copy)]
-pub(super) struct Standing {
-    pub(super) now: f64,
-    pub(super) alone: f64,
-}
-
-/// A node in its game.
+/// A node in one term.
 pub(super) struct Mover<'a, V> {
-    pub(super) level: &'a SummedLevel<'a>,
-    pub(super) loss: &'a CountLoss<'a>,
-    /// Whether the loss is paid here. In a sum, that is in the first term only.
-    pub(super) pays: bool,
+    pub(super) term: &'a Term<'a>,
     pub(super) state: &'a V,
     pub(super) player: Player<'a>,
-}
-
-impl<V> Mover<'_, V> {
-    /// What it costs to hold `count` labels in place of the node's.
-    fn fee(&self, count: usize) -> f64 {
-        let held = self.player.held.len();
-        if count == held || !self.pays { 0.0 } else { self.loss.of(count) - self.loss.of(held) }
-    }
+    /// What it costs to hold one label fewer, as many, and one more.
+    pub(super) fees: [f64; 3],
 }
 
 impl Turn {
     /// Reads the node's links.
-    pub(super) fn gather(&mut self, Mover { level, state, player, .. }: &Mover<impl View>) {
-        self.around.gather(*state, *player, &level.overlap);
+    pub(super) fn gather(&mut self, Mover { term, state, player, .. }: &Mover<impl View>) {
+        self.around.gather(*state, *player, &term.overlap);
         self.shifts.inner.resize(player.held.len(), 0);
     }
 
     /// Takes the node that was gathered out of its communities. If it has one label, its switches are
-    /// priced in the same go.
-    pub(super) fn standing(&mut self, mover: &Mover<impl View>) -> Standing {
-        let (&Mover { level, state, player, .. }, stride) = (mover, mover.player.cell.len());
+    /// priced in the same go. Returns what it adds to the potential before its loss, and its worth alone.
+    fn standing(&mut self, mover: &Mover<impl View>) -> (f64, f64) {
+        let (&Mover { term, state, player, .. }, stride) = (mover, mover.player.cell.len());
         self.divide(mover, player.held.len());
         let Self { candidates, around, rest, added, part, .. } = self;
         candidates.clear();
@@ -106,9 +107,7 @@ impl Turn {
             rest[INNER] -= inner;
             candidates.push(if rest[NODES] > 0 { rest } else { player.cell }, 0, part, 0);
         }
-        if player.held.len() == 1
-            && level.overlap.bounds_copies()
-            && state.labels().has_overlapped()
+        if player.held.len() == 1 && term.overlap.bounds_copies() && state.labels().has_overlapped()
         {
             for near in &around.near[1..] {
                 candidates.push(state.cell(near.label), 1, part, Units::FINER * near.affinity);
@@ -119,31 +118,35 @@ impl Turn {
                 write(numbers, state.cell(near.label), 1, part, Units::FINER * near.affinity);
             }
         }
-        let worths = level.price(candidates);
+        let worths = term.price(candidates);
         let own = player.held.iter().zip(&worths[1..]).zip(rest.chunks(stride));
         added.clear();
         added.extend(own.map(|((&label, &without), rest)| {
             state.worth(label) - if rest[NODES] > 0 { without } else { 0.0 }
         }));
-        let terms = around.covered.value(&level.overlap, player.held.len());
-        let now = added.iter().sum::<f64>() + terms * level.tables.units.inner;
-        Standing { now, alone: worths[0] }
+        let terms = around.covered.value(&term.overlap, player.held.len());
+        let now = added.iter().sum::<f64>() + terms * term.tables.units.inner;
+        (now, worths[0])
     }
 
-    /// The number of the node's links that lie inside a community, if all were of mean affinity.
-    pub(super) fn covered_links(&self, Player { row, .. }: Player) -> f64 {
+    /// About what a neighbour's move is worth to the node that was gathered, if it has this gain.
+    pub(super) fn link_worth(&self, Player { row, .. }: Player, gain: f64) -> f64 {
+        // The number of its links that lie inside a community, if all were of mean affinity.
         let total = row.affinity_to(|_| true).max(1) as f64;
-        self.around.covered.affinity as f64 / total * row.neighbors().len() as f64
+        let covered = self.around.covered.affinity as f64 / total * row.neighbors().len() as f64;
+        // A neighbour that takes or drops one of several labels changes only a part of its link.
+        gain / covered.max(1.0) / 4.0
     }
 
-    /// Offers each move with its payoff: going alone, switches, leaves and joins.
+    /// Offers each move with its payoff: going alone, switches, leaves and joins. Returns what the
+    /// node gains where it is. Totals are left out.
     pub(super) fn offer(
         &mut self,
         mover: &Mover<impl View>,
-        Standing { now, alone }: Standing,
         mut offer: impl FnMut(Action, f64),
-    ) {
-        let &Mover { level, loss, state, player: Player { held, .. }, .. } = mover;
+    ) -> f64 {
+        let (now, alone) = self.standing(mover);
+        let &Mover { term, state, player: Player { held, .. }, .. } = mover;
         let (count, targets) = (held.len(), held.len()..self.around.near.len());
         // Large communities have large worths, so only a few of their last digits count as error.
         let size = 2.0 * now.abs() + 1e-4 * held.iter().map(|&l| state.worth(l).abs()).sum::<f64>();
@@ -156,12 +159,12 @@ impl Turn {
         if count == 1 {
             for (near, worth) in self.around.near[1..].iter().zip(&self.candidates.worths()[2..]) {
                 let (before, dilution) = (state.worth(near.label), near.dilution);
-                let payoff = (worth - before) - dilution * level.tables.units.inner - now;
+                let payoff = (worth - before) - dilution * term.tables.units.inner - now;
                 offer(Action::Switch { from: held[0], to: near.label }, payoff, before.abs());
             }
         }
         self.candidates.clear();
-        if count > 1 && !level.overlap.single_switches {
+        if count > 1 && !term.overlap.single_switches {
             for (left, &from) in held.iter().enumerate() {
                 for taken in targets.clone() {
                     let action = Action::Switch { from, to: self.around.near[taken].label };
@@ -176,10 +179,10 @@ impl Turn {
             }
         }
         // The bound of `LabelSets::has_room`.
-        let has_room = count < level.tables.units.graph.node_count;
-        let is_open = |near: &Near| near.count >= level.overlap.least_neighbors;
+        let has_room = count < term.tables.units.graph.node_count;
+        let is_open = |near: &Near| near.count >= term.overlap.least_neighbors;
         let may_join = has_room && self.around.near[count..].iter().any(is_open);
-        if may_join && loss.of(count + 1) < f64::INFINITY {
+        if may_join && mover.fees[2] < f64::INFINITY {
             self.divide(mover, count + 1);
             for taken in targets {
                 let near = self.around.near[taken];
@@ -189,8 +192,9 @@ impl Turn {
             }
         }
         if !self.offers.is_empty() {
-            self.price(level, offer);
+            self.price(term, offer);
         }
+        now - alone
     }
 
     /// Any action of the node that was gathered, as a move.
@@ -204,10 +208,10 @@ impl Turn {
         Change { action, inner, terms }
     }
 
-    fn divide(&mut self, Mover { level, player, .. }: &Mover<impl View>, count: usize) {
+    fn divide(&mut self, Mover { term, player, .. }: &Mover<impl View>, count: usize) {
         self.part.resize(player.cell.len(), 0);
         self.part.iter_mut().zip(player.cell).for_each(|(part, &whole)| *part = whole);
-        level.divide(&mut self.part, count);
+        term.divide(&mut self.part, count);
     }
 
     /// What dilution and the loss pay for a move that leaves the node `count` labels, and the inner
@@ -219,11 +223,15 @@ impl Turn {
         places: [Option<usize>; 2],
         count: usize,
     ) -> (f64, i64) {
-        let (overlap, unit) = (&mover.level.overlap, mover.level.tables.units.inner);
+        let (overlap, unit) = (&mover.term.overlap, mover.term.tables.units.inner);
         self.shifts.touched.clear();
         let (covered, inner) = self.around.after(places, overlap, &mut self.shifts);
         let before = self.around.covered.value(overlap, mover.player.held.len());
-        ((covered.value(overlap, count) - before) * unit - mover.fee(count), inner)
+        (
+            (covered.value(overlap, count) - before) * unit
+                - mover.fees[count + 1 - mover.player.held.len()],
+            inner,
+        )
     }
 
     /// Lists the candidates of the move that leaves the label at one place and takes that at another.
@@ -235,12 +243,12 @@ impl Turn {
         places @ [left, _]: [Option<usize>; 2],
         offer: &mut impl FnMut(Action, f64, f64),
     ) {
-        let &Mover { level, state, player: Player { held, .. }, .. } = mover;
+        let &Mover { term, state, player: Player { held, .. }, .. } = mover;
         let count = action.count_after(held.len());
         let (terms, inner) = self.terms(mover, places, count);
         let Self { candidates, around, shifts, rest, part, replaced, .. } = self;
         let divides =
-            count != held.len() && (level.overlap.divided != 0 || level.overlap.bounds_copies());
+            count != held.len() && (term.overlap.divided != 0 || term.overlap.bounds_copies());
         let mut keep = |place: usize| {
             let shift = std::mem::take(&mut shifts.inner[place]);
             if Some(place) != left && (divides || shift != 0) {
@@ -260,13 +268,13 @@ impl Turn {
         let known = terms - left.map_or(0.0, |left| self.added[left]);
         self.offers.push(Offer { action, known, end: candidates.len() });
         if candidates.len() >= AT_ONCE {
-            self.price(level, offer);
+            self.price(term, offer);
         }
     }
 
     /// Offers the moves that wait, each with its payoff and the size of the worths that it changes.
-    fn price(&mut self, level: &SummedLevel, offer: &mut impl FnMut(Action, f64, f64)) {
-        let (worths, mut start) = (level.price(&mut self.candidates), 0);
+    fn price(&mut self, term: &Term, offer: &mut impl FnMut(Action, f64, f64)) {
+        let (worths, mut start) = (term.price(&mut self.candidates), 0);
         for Offer { action, known, end } in self.offers.drain(..) {
             let (mut payoff, mut size) = (known, 0.0);
             for (worth, replaced) in worths[start..end].iter().zip(&self.replaced[start..end]) {

@@ -83,3 +83,32 @@ impl Units {
         cell[NODES] == 0
     }
 }
+
+/// What a link adds to the inner affinity of each of the `count` communities that it lies in.
+#[inline(always)]
+pub(super) fn share(affinity: i64, count: usize) -> i64 {
+    match count {
+        0 => 0,
+        1..=12 => affinity * SHARES[count],
+        _ => affinity * Units::FINER / count as i64,
+    }
+}
+
+const SHARES: [i64; 13] = {
+    let (mut shares, mut count) = ([0; 13], 1);
+    while count < shares.len() {
+        shares[count] = Units::FINER / count as i64;
+        count += 1;
+    }
+    shares
+};
+
+/// The places in `own` of the labels that `theirs` has too. Both are in ascending order.
+#[inline]
+pub(super) fn common<'a>(own: &'a [u32], theirs: &'a [u32]) -> impl Iterator<Item = usize> {
+    let by_own = own.len() <= theirs.len();
+    let (few, many) = if by_own { (own, theirs) } else { (theirs, own) };
+    few.iter().enumerate().filter_map(move |(place, label)| {
+        many.binary_search(label).ok().map(|found| if by_own { place } else { found })
+    })
+}

@@ -2,12 +2,12 @@
 
 use crate::kernel::{LabelSets, Row, prefetch};
 
-/// The communities' cells in a row, each followed by the bits of its worth.
+/// The communities' cells in a row, each followed by the bits of any totals and of its worth.
 #[derive(Clone, Copy, Debug)]
 pub struct Cells<'a> {
     /// The integers.
     pub all: &'a [i64],
-    /// The length of a cell, plus one.
+    /// The length of all that.
     pub stride: usize,
 }
 
@@ -20,6 +20,14 @@ impl<'a> Cells<'a> {
     #[inline(always)]
     pub(super) fn worth(self, place: u32) -> f64 {
         f64::from_bits(self.all[(place as usize + 1) * self.stride - 1] as u64)
+    }
+
+    /// What a community adds to `count` totals: by the plain count, and then with copies as one.
+    #[inline(always)]
+    pub(super) fn totals(self, place: u32, count: usize) -> impl Iterator<Item = f64> + 'a {
+        self.cell(place)[self.stride - 1 - 2 * count..]
+            .iter()
+            .map(|&bits| f64::from_bits(bits as u64))
     }
 
     #[inline(always)]

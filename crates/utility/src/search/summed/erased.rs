@@ -1,15 +1,13 @@
 use super::candidates::{Candidates, write};
-use super::community::Totals;
-use super::terms::Term;
 use super::units::{INNER, NODES, SUMS, Units};
 use super::view::Cells;
 use crate::kernel::Tally;
 use crate::objective::Overlap;
-use crate::{GameError, GraphFacts, NodeFacts, Objective, Pairwise, SparseObjective};
+use crate::{GameError, GraphFacts, NodeFacts, Objective, Pairwise};
 
 /// An [`Objective`] without its type. Each call does enough work for the objective's own code to be
-/// inlined in it. For a sum, the calls are about its first term.
-pub trait DynObjective: Sync {
+/// inlined in it. Nothing else is compiled anew for each objective.
+pub(crate) trait Erased: Sync {
     /// The number of sums.
     fn width(&self) -> usize;
 
@@ -29,11 +27,30 @@ pub trait DynObjective: Sync {
     /// is left.
     fn of(&self, units: &Units, cell: &[i64], sign: i64, part: &[i64], links: i64) -> f64;
 
-    /// Finds the worths of some candidates, and says whether all are finite.
-    fn price(&self, units: &Units, candidates: &mut Candidates) -> bool;
+    /// Writes what that community adds to the totals, if any node is left.
+    fn count(
+        &self,
+        units: &Units,
+        cell: &[i64],
+        sign: i64,
+        part: &[i64],
+        links: i64,
+        out: &mut [f64],
+    );
 
-    /// Adds a candidate for each label in `tally`: its cell with `part` and those links.
-    fn add_joins(&self, cells: Cells, part: &[i64], tally: &Tally, candidates: &mut Candidates);
+    /// Finds the worths of some candidates times a factor, and says whether all are finite.
+    fn price(&self, units: &Units, factor: f64, candidates: &mut Candidates) -> bool;
+
+    /// Adds a candidate for each label in `tally`: its cell with `part` and those links. `rest` are
+    /// the totals without the part.
+    fn add_joins(
+        &self,
+        cells: Cells,
+        part: &[i64],
+        rest: &[f64],
+        tally: &Tally,
+        candidates: &mut Candidates,
+    );
 
     /// [`Objective::check`].
     fn accepts(&self, graph: &GraphFacts) -> Result<(), GameError>;
@@ -49,42 +66,6 @@ pub trait DynObjective: Sync {
 
     /// [`Objective::global_worth`].
     fn global(&self, totals: &[f64], graph: &GraphFacts) -> f64;
-
-    /// For a partition, the worth of the totals `rest` once `cell` has gained `part` and `links`. With
-    /// no cell the part is alone.
-    fn global_after(
-        &self,
-        units: &Units,
-        rest: &[f64],
-        cell: Option<&[i64]>,
-        part: &[i64],
-        links: i64,
-    ) -> f64;
-
-    /// The keys' terms, if their sum stands in for the inner affinity.
-    fn sparse(&self) -> Option<&dyn SparseObjective> {
-        None
-    }
-
-    /// The first term, if this is a sum.
-    fn first(&self) -> Option<&Term<'_>> {
-        None
-    }
-
-    /// The other terms.
-    fn later(&self) -> &[Term<'_>] {
-        &[]
-    }
-
-    /// All terms, to make a longer sum of.
-    fn into_terms<'a>(self: Box<Self>) -> Vec<Term<'a>>
-    where
-        Self: 'a;
-
-    /// Whether the potential is just the sum of the worths of one kind of cell.
-    fn is_plain(&self) -> bool {
-        self.later().is_empty() && self.totals_width() == 0
-    }
 }
 
 /// The inner weight and the sums of `cell + sign · part`, with `links` more inner affinity.
@@ -113,7 +94,7 @@ fn sums_of<O: Objective>(numbers: &[f64]) -> O::Sums {
     sums
 }
 
-impl<O: Objective> DynObjective for O {
+impl<O: Objective> Erased for O {
     #[inline(always)]
     fn width(&self) -> usize {
         O::Sums::default().as_ref().len()
@@ -144,16 +125,42 @@ impl<O: Objective> DynObjective for O {
         self.worth(inner, sums, &units.graph)
     }
 
-    fn price(&self, units: &Units, candidates: &mut Candidates) -> bool {
-        candidates.price(self, units)
+    fn count(
+        &self,
+        units: &Units,
+        cell: &[i64],
+        sign: i64,
+        part: &[i64],
+        links: i64,
+        out: &mut [f64],
+    ) {
+        if cell[NODES] + sign * part[NODES] != 0 {
+            let (inner, sums) = shifted::<O>(units, cell, sign, part, links);
+            self.totals(inner, sums, &units.graph, out);
+        }
     }
 
-    fn add_joins(&self, cells: Cells, part: &[i64], tally: &Tally, candidates: &mut Candidates) {
-        let (width, sums) = (self.width(), tally.sums());
-        let cells = Cells { stride: SUMS + width + 1, ..cells };
-        let rows = candidates.extend(sums.len(), width).chunks_exact_mut(width + 1);
-        for (numbers, (label, links)) in rows.zip(sums) {
+    fn price(&self, units: &Units, factor: f64, candidates: &mut Candidates) -> bool {
+        candidates.price(self, units, factor)
+    }
+
+    fn add_joins(
+        &self,
+        cells: Cells,
+        part: &[i64],
+        rest: &[f64],
+        tally: &Tally,
+        out: &mut Candidates,
+    ) {
+        let (width, count, sums) = (Erased::width(self), self.total_count(), tally.sums());
+        let cells = Cells { stride: SUMS + width + 2 * count + 1, ..cells };
+        let rows = out.extend(sums.len(), width).chunks_exact_mut(width + 1);
+        for (numbers, (label, links)) in rows.zip(sums.clone()) {
             write(numbers, cells.cell(label), 1, part, Units::FINER * links);
+        }
+        for (label, _) in sums.filter(|_| count > 0) {
+            let own = cells.totals(label, count).zip(&rest[..count]);
+            out.others.extend(own.map(|(own, rest)| rest - own));
         }
     }
 
@@ -175,36 +182,6 @@ impl<O: Objective> DynObjective for O {
 
     fn global(&self, totals: &[f64], graph: &GraphFacts) -> f64 {
         self.global_worth(totals, graph)
-    }
-
-    fn global_after(
-        &self,
-        units: &Units,
-        rest: &[f64],
-        cell: Option<&[i64]>,
-        part: &[i64],
-        links: i64,
-    ) -> f64 {
-        let count = self.total_count();
-        let [mut totals, mut own] = [(); 2].map(|()| Totals::from_slice(&rest[..count]));
-        let mut add = |weight: f64, cell: &[i64], sign: i64, links: i64| {
-            let (inner, sums) = shifted::<O>(units, cell, sign, part, links);
-            own.fill(0.0);
-            self.totals(inner, sums, &units.graph, &mut own);
-            totals.iter_mut().zip(&own).for_each(|(total, own)| *total += weight * own);
-        };
-        if let Some(cell) = cell {
-            add(-1.0, cell, 0, 0);
-        }
-        add(1.0, cell.unwrap_or(part), cell.is_some().into(), links);
-        self.global_worth(&totals, &units.graph)
-    }
-
-    fn into_terms<'a>(self: Box<Self>) -> Vec<Term<'a>>
-    where
-        Self: 'a,
-    {
-        vec![Term::new(self)]
     }
 }
 
