@@ -145,7 +145,7 @@ pub(crate) fn play<V: Value>(
 ) -> Result<FirstLevel, GameError> {
     let n = network.len();
     let scattered = conditions.refined && n >= 2 * NODES_PER_SPONSOR;
-    let order = Sponsors::order(n, |node| conditions.of(network.atom(node)), scattered);
+    let order = Sponsors::order(n, &|node| conditions.of(network.atom(node)), scattered);
     let game = Expansion { network, conditions, order };
     let mut state = State::new(n);
     let stop = engine.play_with(&game, &mut state, Turns::new().in_order(game.batch()).until(1, 0));
@@ -154,7 +154,8 @@ pub(crate) fn play<V: Value>(
         prune(network, &conditions, state.grown)
     } else {
         let alone = state.sponsors.alone(&game.order, !conditions.refined).map(|node| vec![node]);
-        maximal(n, state.grown.into_iter().map(|grown| grown.members).chain(alone))?.completed()
+        maximal(n, state.grown.into_iter().map(|grown| grown.members).chain(alone).collect())?
+            .completed()
     };
     Ok(FirstLevel { cover, largest, stop })
 }

@@ -1,6 +1,6 @@
 //! The graph as the game sees it, and its quotients.
 
-use nashnet_engine::internal::broken_off;
+use nashnet_engine::stages::broken_off;
 use nashnet_graph::{Cover, Graph};
 use nashnet_utility::GameError;
 use nashnet_utility::kernel::Tables;

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use nashnet_engine::{Deviation, Engine, Outcome, Solver};
+use nashnet_engine::{Deviation, Engine, Outcome, Solver, require_node_count};
 use nashnet_graph::{Cover, Graph};
 use nashnet_utility::{Gain, GameError, Objective, Summed};
 
@@ -154,10 +154,7 @@ impl<V: ValueOf> Coalition<V> {
         level: usize,
     ) -> Result<Vec<f64>, GameError> {
         check_level(level)?;
-        let (expected, found) = (graph.node_count(), cover.node_count());
-        if expected != found {
-            return Err(GameError::NodeCount { what: "communities", expected, found });
-        }
+        require_node_count("communities", graph.node_count(), cover.node_count())?;
         prepare(&self.settings, self.value.summed(), graph)?.values(cover, level)
     }
 }

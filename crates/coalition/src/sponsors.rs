@@ -20,7 +20,7 @@ impl Sponsors {
 
     /// The order of turns: by falling value, and among equals by number. If `scattered`, equals go
     /// in a fixed scramble of their numbers, so that those who play side by side are seldom near.
-    pub(crate) fn order(count: usize, value: impl Fn(u32) -> f64, scattered: bool) -> Vec<u32> {
+    pub(crate) fn order(count: usize, value: &dyn Fn(u32) -> f64, scattered: bool) -> Vec<u32> {
         let stride = if scattered { 0x9e37_79b1 } else { 1 };
         let mut keyed: Vec<(f64, u32)> = (0..count as u32).map(|one| (value(one), one)).collect();
         let place = |one: u32| one.wrapping_mul(stride);
@@ -63,11 +63,7 @@ impl Sponsors {
 }
 
 /// A cover of these sets in the order of their members: each once, and none that lies inside another.
-pub(crate) fn maximal(
-    count: usize,
-    sets: impl Iterator<Item = Vec<u32>>,
-) -> Result<Cover, GraphError> {
-    let mut sets: Vec<Vec<u32>> = sets.collect();
+pub(crate) fn maximal(count: usize, mut sets: Vec<Vec<u32>>) -> Result<Cover, GraphError> {
     sets.iter_mut().for_each(|set| set.sort_unstable());
     sets.sort_unstable();
     sets.dedup();

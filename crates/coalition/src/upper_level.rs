@@ -123,7 +123,7 @@ pub(crate) fn play<V: Value>(
     engine: &mut Engine,
 ) -> Result<(Round<V::Sums>, Stop), GameError> {
     let value = |one: u32| conditions.of(structure.sums[one as usize]);
-    let order = Sponsors::order(structure.sums.len(), value, false);
+    let order = Sponsors::order(structure.sums.len(), &value, false);
     let game = Merging { structure, conditions, order, most: usize::MAX, budget: budget.into() };
     let mut state = State::new(structure);
     let stop = engine.play_with(&game, &mut state, Turns::new().in_order(1).until(1, 0));
@@ -136,7 +136,7 @@ pub(crate) fn play<V: Value>(
     let alone = state.sponsors.alone(&game.order, !conditions.refined && !stop.is_early());
     let alone = alone.map(|one| structure.players.members(one).to_vec());
     let unions = state.unions.into_iter().map(|union| union.atoms);
-    let next = structure.next(&maximal(structure.network.len(), unions.chain(alone))?);
+    let next = structure.next(&maximal(structure.network.len(), unions.chain(alone).collect())?);
     Ok((Round::Merged(next.into()), stop))
 }
 

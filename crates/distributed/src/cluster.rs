@@ -22,7 +22,7 @@ use crate::staged;
 use crate::summary::{Event, Summary};
 
 /// Changes whenever processes of one release could not understand each other's messages.
-const PROTOCOL: u32 = 2;
+const PROTOCOL: u32 = 3;
 
 type Observer<'a> = Box<dyn Fn(&Event<'_>) + 'a>;
 

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::error::Result;
 use crate::net::Mesh;
-use crate::wire::{Small, Wire};
+use crate::wire::{Small, Wire, fields};
 
 /// Every label is below this.
 pub(crate) const MAX_LABELS: u32 = 1 << 31;
@@ -111,7 +111,7 @@ impl Wire for Set {
 }
 
 /// A node's move: it joins a label, leaves one, or both.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Change {
     pub(crate) leave: u32,
     pub(crate) join: u32,
@@ -147,14 +147,4 @@ impl Change {
     }
 }
 
-impl Wire for Change {
-    #[inline]
-    fn put(&self, out: &mut Vec<u8>) {
-        (self.leave, self.join).put(out);
-    }
-
-    #[inline]
-    fn take(input: &mut &[u8]) -> Option<Self> {
-        Wire::take(input).map(|(leave, join)| Self { leave, join })
-    }
-}
+fields!(Change: leave, join);

@@ -1,5 +1,7 @@
 //! Values as little-endian bytes, for messages and checkpoints.
 
+use nashnet_graph::Side;
+
 /// A value that reads back the same on any platform.
 pub(crate) trait Wire: Sized {
     fn put(&self, out: &mut Vec<u8>);
@@ -50,15 +52,45 @@ macro_rules! tuples {
 }
 tuples!((A 0, B 1) (A 0, B 1, C 2) (A 0, B 1, C 2, D 3));
 
-impl Wire for bool {
-    fn put(&self, out: &mut Vec<u8>) {
-        out.push(u8::from(*self));
-    }
+/// Writes these fields of a struct in this order. Any others are read as their defaults.
+macro_rules! fields {
+    ($name:ty: $($field:ident),*) => {
+        impl Wire for $name {
+            #[inline]
+            fn put(&self, out: &mut Vec<u8>) {
+                $(self.$field.put(out);)*
+            }
 
-    fn take(input: &mut &[u8]) -> Option<Self> {
-        Some(u8::take(input)? != 0)
-    }
+            #[inline]
+            fn take(input: &mut &[u8]) -> Option<Self> {
+                let mut value = Self::default();
+                $(value.$field = Wire::take(input)?;)*
+                Some(value)
+            }
+        }
+    };
 }
+pub(crate) use fields;
+
+/// Writes one of some values as its place among them.
+macro_rules! one_of {
+    ($name:ty: $($value:expr),*) => {
+        impl Wire for $name {
+            fn put(&self, out: &mut Vec<u8>) {
+                out.extend([$($value),*].iter().position(|own| own == self).map(|at| at as u8));
+            }
+
+            fn take(input: &mut &[u8]) -> Option<Self> {
+                [$($value),*].get(usize::from(u8::take(input)?)).copied()
+            }
+        }
+    };
+}
+pub(crate) use one_of;
+
+one_of!(bool: false, true);
+one_of!(Option<bool>: None, Some(false), Some(true));
+one_of!(Option<Side>: None, Some(Side::Left), Some(Side::Right));
 
 /// An integer that is usually small: seven bits a byte, with the sign in the lowest.
 #[derive(Clone, Copy, Debug, PartialEq)]

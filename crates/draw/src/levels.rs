@@ -129,7 +129,11 @@ impl<'a> Levels<'a> {
         color: impl Fn(u32) -> Color,
     ) -> bool {
         let (cover, height) = (level.cover, ROW - 3.0);
-        svg.text([-8.0, 13.0], &format!("level {}", level.number), Font::new(12.0).bold().ending());
+        svg.text(
+            [-8.0, 13.0],
+            &format!("level {}", level.number + 1),
+            Font::new(12.0).bold().ending(),
+        );
         let count = counted(cover.community_count(), "community");
         svg.text([-8.0, 28.0], &count, Font::new(10.5).muted().ending());
         let runs: Vec<&[u32]> = level.runs(order).collect();

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
-use nashnet_engine::internal::Edit;
+use nashnet_engine::stages::Edit;
 use nashnet_graph::GraphError;
 use nashnet_utility::forms::EditableGraph;
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use nashnet_engine::internal::{Grouping, Plan, Preset};
+use nashnet_engine::stages::{Grouping, Plan, Preset};
 use nashnet_utility::{Gain, GameError, Linear, Loss, Modularity};
 
 use crate::rules::{Payoff, Rules, Start};

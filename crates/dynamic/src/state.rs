@@ -1,7 +1,7 @@
 //! Everything that a tracker carries from step to step.
 
 use nashnet_engine::Engine;
-use nashnet_engine::internal::Updater;
+use nashnet_engine::stages::Updater;
 use nashnet_graph::{Graph, GraphError};
 use nashnet_utility::forms::{EditableGame, LocalGain};
 use nashnet_utility::kernel::Tally;

@@ -1,8 +1,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use nashnet_engine::internal::{Edit, Update};
-use nashnet_engine::{Deviation, Engine, Explain, Options, Solver, Stop};
+use nashnet_engine::stages::{Edit, Update};
+use nashnet_engine::{Deviation, Engine, Explain, Options, Solver, Stop, require_node_count};
 use nashnet_graph::{Cover, Graph};
 use nashnet_utility::{Explanation, Gain, GameError, Loss};
 
@@ -89,10 +89,7 @@ impl Tracker {
     /// Takes the next snapshot, with groups that are known in advance. Their nodes start there, and
     /// are free to move.
     pub fn observe_with(&mut self, snapshot: &Graph, known: &Cover) -> Result<Step, TrackError> {
-        let (expected, found) = (snapshot.node_count(), known.node_count());
-        if expected != found {
-            return Err(GameError::NodeCount { what: "known groups", expected, found }.into());
-        }
+        require_node_count("known groups", snapshot.node_count(), known.node_count())?;
         self.advance(snapshot, Some(known))
     }
 

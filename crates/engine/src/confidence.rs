@@ -1,7 +1,7 @@
 use nashnet_graph::{Cover, Graph};
 use nashnet_utility::GameError;
 
-use crate::{Options, Solver, Stop, require_cover};
+use crate::{Options, Solver, Stop, require_cover, require_node_count};
 
 /// How often other runs put each node where some communities put it.
 ///
@@ -79,10 +79,7 @@ impl Confidence {
     }
 
     fn add(&mut self, cover: &Cover, other: &Cover) -> Result<(), GameError> {
-        let (expected, found) = (cover.node_count(), other.node_count());
-        if expected != found {
-            return Err(GameError::NodeCount { what: "other communities", expected, found });
-        }
+        require_node_count("other communities", cover.node_count(), other.node_count())?;
         let counterparts: Vec<_> = cover.communities().map(|c| counterpart(c, other)).collect();
         for (node, agreed) in (0..).zip(&mut self.agreed) {
             let (here, there) = (cover.memberships(node), other.memberships(node));

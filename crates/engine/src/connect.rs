@@ -17,13 +17,16 @@ pub fn broken_off<'l>(
     suspect: impl Fn(u32) -> bool,
     pinned: &[bool],
 ) -> Vec<(u32, Vec<u32>)> {
-    Sorted::new(0..tables.node_count() as u32, labels, suspect).flat_map(
-        |community, (): &mut ()| {
-            let (label, is_split) = (community.label, community.members.len() > 1);
-            let pieces = if is_split { pieces(tables, &community, pinned) } else { Vec::new() };
-            pieces.into_iter().map(move |piece| (label, piece))
-        },
-    )
+    pieces_of(tables, &Sorted::new(0..tables.node_count() as u32, labels, suspect), pinned)
+}
+
+/// Not generic, so that it is compiled once.
+fn pieces_of(tables: &Tables, sorted: &Sorted, pinned: &[bool]) -> Vec<(u32, Vec<u32>)> {
+    sorted.flat_map(|community, (): &mut ()| {
+        let (label, is_split) = (community.label, community.members.len() > 1);
+        let pieces = if is_split { pieces(tables, &community, pinned) } else { Vec::new() };
+        pieces.into_iter().map(move |piece| (label, piece))
+    })
 }
 
 /// Gives a new label to each piece that has broken off a community of a partition.

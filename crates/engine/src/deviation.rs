@@ -1,10 +1,8 @@
-use std::ops::Range;
-
 use nashnet_utility::forms::{Labelled, significant};
 use nashnet_utility::{Action, Game};
-use rayon::prelude::*;
 
 use crate::groups::paying_merge;
+use crate::parallel::par_map;
 
 /// An audit lists the moves unless a player has more labels than this.
 const LISTED: usize = 256;
@@ -99,27 +97,17 @@ fn best_deviation_listing<G: Game>(
                 best = Some(listed);
             }
         }
-        best.map(|(step, payoff)| (player, step, payoff))
+        best.map(|(step, payoff)| ((player, step), payoff))
     };
-    let player = highest_paid(game.players(state) as u32, &|players| {
-        let mut scratch = G::Scratch::default();
-        let free = players.filter(|&player| pinned.get(player as usize) != Some(&true));
-        let paid = free.filter_map(|player| Some((player, best_of(&mut scratch, player)?.2)));
-        paid.reduce(better)
-    })?;
-    best_of(&mut G::Scratch::default(), player)
-}
-
-/// The first of the best players that `best_in` finds in any range. It is not generic, so that
-/// rayon's part is compiled once.
-fn highest_paid(
-    players: u32,
-    best_in: &(dyn Fn(Range<u32>) -> Option<(u32, f64)> + Sync),
-) -> Option<u32> {
+    let players = game.players(state);
     let size = (players / 256).max(256);
-    let in_run = |run: u32| best_in(run * size..players.min((run + 1) * size));
-    let found: Vec<_> = (0..players.div_ceil(size)).into_par_iter().map(in_run).collect();
-    found.into_iter().flatten().reduce(better).map(|best| best.0)
+    let best_in_run = |run: usize| {
+        let (run, mut scratch) = (run * size..players.min((run + 1) * size), G::Scratch::default());
+        let free = run.filter(|&player| pinned.get(player) != Some(&true));
+        free.filter_map(|player| best_of(&mut scratch, player as u32)).reduce(better)
+    };
+    let best = par_map(players.div_ceil(size), best_in_run).into_iter().flatten().reduce(better);
+    best.map(|((player, step), payoff)| (player, step, payoff))
 }
 
 /// The second only if it pays more.

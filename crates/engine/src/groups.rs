@@ -146,9 +146,14 @@ impl Merger {
             let partners = game.partners(state, label, members, scratch);
             (!partners.is_empty()).then(|| Offer { label, members: members.to_vec(), partners })
         });
-        offers.sort_by(|a, b| b.partners[0].1.total_cmp(&a.partners[0].1));
+        best_first(&mut offers);
         offers
     }
+}
+
+/// Not generic, so that the sort is compiled once.
+fn best_first(offers: &mut [Offer]) {
+    offers.sort_by(|a, b| b.partners[0].1.total_cmp(&a.partners[0].1));
 }
 
 /// An odd multiplier that spreads a number's bits.

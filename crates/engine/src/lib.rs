@@ -5,6 +5,7 @@
 //!   [`Constraints`] as you choose.
 //! - [`Options`] hold what all methods share: seed, threads, limits, start and pins.
 //! - [`Engine`] is what authors of games call, and [`best_deviation`] checks any state.
+//! - [`stages`] has the parts of the search, for a game that is more than a `Method`.
 //!
 //! # How a game is played
 //!
@@ -46,6 +47,7 @@ mod method;
 mod multilevel;
 mod options;
 mod outcome;
+mod parallel;
 mod preset;
 mod progress;
 mod renumber;
@@ -72,25 +74,43 @@ pub use options::Options;
 pub use outcome::{Outcome, Stop, Value};
 pub use progress::{Cancel, Progress};
 pub use solver::{Explain, Solver, require_links_only};
-pub use start::{Start, require_cover, require_nodes, require_partition};
+pub use start::{Start, require_cover, require_node_count, require_nodes, require_partition};
 pub use trace::{Trace, TracedMove};
 pub use tree::Within;
 pub use turns::Turns;
 pub use unsettled::least_settled;
 
-/// The stages of the shared search. They are for this workspace's crates, and are not covered by the
-/// compatibility promise.
-#[doc(hidden)]
-pub mod internal {
+/// The parts of the search that the shipped games are made of, for a game that a [`Method`] cannot
+/// express: one that fits its payoffs as it plays, has other players than the nodes, or follows a
+/// graph that changes.
+///
+/// | To | Use |
+/// |---|---|
+/// | Run the stages of a method from a start of your own | [`Plan`](stages::Plan), with [`Preset`](stages::Preset) or [`Search`](stages::Search) |
+/// | Run only the multilevel search | [`Multilevel`](stages::Multilevel) |
+/// | Keep communities connected | [`split_into_pieces`](stages::split_into_pieces) |
+/// | Play components apart | [`Parts`](stages::Parts) |
+/// | Nest levels, and cut between them | [`nested`](stages::nested), [`Cuts`](stages::Cuts) |
+/// | Restore an equilibrium after edits | [`Updater`](stages::Updater) |
+pub mod stages {
     pub use crate::connect::{broken_off, split_into_pieces};
     pub use crate::erased::DynLevel;
-    pub use crate::multilevel::{Backend, Grouping, Levels, Multilevel, cycle};
+    pub use crate::multilevel::{Grouping, Levels, Multilevel};
     pub use crate::preset::Preset;
     pub use crate::search::{Merges, Plan, Played, Search};
-    pub use crate::settle::{LOSING_SPLITS, Settled};
-    pub use crate::shards::{Finished, Numbers, Players, Shards, Spread, Staged, Terms};
+    pub use crate::settle::Settled;
     pub use crate::tree::{Cuts, Part, Parts, nested};
     pub use crate::update::{Edit, Update, Updated, Updater};
+}
+
+/// What a cluster needs of the engine and of a game. It is not covered by the compatibility promise.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::multilevel::{Backend, cycle};
+    pub use crate::settle::LOSING_SPLITS;
+    pub use crate::shards::{Finished, Numbers, Players, Shards, Spread, Staged, Terms};
+    // Released programs find the stages here.
+    pub use crate::stages::*;
 
     /// What the macros name.
     pub mod reexports {

@@ -6,7 +6,7 @@ use nashnet_graph::{Cover, Hierarchy};
 #[cfg(feature = "serde")]
 mod serialize;
 
-use crate::{Progress, Trace};
+use crate::{Progress, Trace, multilevel};
 
 /// Why a play ended. Only [`Equilibrium`](Self::Equilibrium) says that no player can gain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -100,14 +100,10 @@ impl fmt::Display for Value {
 }
 
 type Maker = Box<dyn FnOnce() -> Hierarchy + Send>;
-type Counter = Box<dyn FnOnce() -> Vec<usize> + Send>;
 
-/// A hierarchy that is made on demand, and perhaps a cheaper way to count its communities.
+/// A hierarchy that is made on demand, and perhaps the groups that it is made of.
 #[derive(Clone, Debug)]
-pub(crate) struct Levels(
-    Arc<LazyLock<Hierarchy, Maker>>,
-    Option<Arc<LazyLock<Vec<usize>, Counter>>>,
-);
+pub(crate) struct Levels(Arc<LazyLock<Hierarchy, Maker>>, Option<Arc<multilevel::Levels>>);
 
 impl Levels {
     pub(crate) fn get(&self) -> &Hierarchy {
@@ -240,10 +236,9 @@ impl Outcome {
     }
 
     /// The number of communities on each level, without building the levels where that is possible.
-    #[doc(hidden)]
     pub fn level_counts(&self) -> Vec<usize> {
         let built = || self.hierarchy().levels().iter().map(Cover::community_count).collect();
-        self.hierarchy.1.as_ref().map_or_else(built, |counts| counts.to_vec())
+        self.hierarchy.1.as_ref().map_or_else(built, |groups| groups.counts(&self.cover))
     }
 
     /// How strongly a node belongs to each of its [communities](Cover::memberships), in their
@@ -263,54 +258,45 @@ impl Outcome {
     }
 
     /// Sets the number that ranks restarts in place of the potential. Higher is better.
-    #[doc(hidden)]
     #[must_use]
     pub fn with_rank(self, rank: f64) -> Self {
         Self { rank: Some(rank), ..self }
     }
 
     /// Sets the trace.
-    #[doc(hidden)]
     #[must_use]
     pub fn with_trace(self, trace: Option<Trace>) -> Self {
         Self { trace, ..self }
     }
 
-    /// Sets a hierarchy that is made, on demand, from the outcome's communities.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn with_hierarchy_of(
-        self,
-        make: impl FnOnce(&Cover) -> Hierarchy + Send + 'static,
-    ) -> Self {
-        let cover = self.cover.clone();
-        self.with_hierarchy(move || make(&cover))
+    /// Sets the hierarchy that the groups of a multilevel search give.
+    pub(crate) fn with_groups(self, groups: multilevel::Levels) -> Self {
+        let (cover, groups) = (self.cover.clone(), Arc::new(groups));
+        let kept = groups.clone();
+        let mut outcome = self.with_hierarchy(move || groups.within(&cover));
+        outcome.hierarchy.1 = Some(kept);
+        outcome
     }
 
-    /// Sets a way to count the communities on each level of the hierarchy that has been set.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn with_level_counts(
-        mut self,
-        count: impl FnOnce(&Cover) -> Vec<usize> + Send + 'static,
-    ) -> Self {
-        let cover = self.cover.clone();
-        self.hierarchy.1 = Some(Arc::new(LazyLock::new(Box::new(move || count(&cover)))));
-        self
-    }
-
-    /// Takes the sorted communities of another level, numbered from 0, and drops what was measured
+    /// Takes the sorted communities of the level at this index, and drops what was measured
     /// on the present ones.
-    #[doc(hidden)]
     #[must_use]
     pub fn at_level(self, level: usize, cover: Cover, stop: Stop) -> Self {
-        let cover = cover.into();
-        Self { cover, stop, potential: None, rank: None, trace: None, strengths: None, ..self }
-            .with_changed("level", level)
+        let (cover, hierarchy) = (cover.into(), Levels(self.hierarchy.0, None));
+        Self {
+            cover,
+            hierarchy,
+            stop,
+            potential: None,
+            rank: None,
+            trace: None,
+            strengths: None,
+            ..self
+        }
+        .with_changed("level", level)
     }
 
     /// Changes a parameter, if the outcome has it.
-    #[doc(hidden)]
     #[must_use]
     pub fn with_changed(mut self, name: &str, value: impl Into<Value>) -> Self {
         if let Some(parameter) = self.parameters.iter_mut().find(|own| own.0 == name) {

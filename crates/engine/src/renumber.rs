@@ -11,7 +11,6 @@ impl Engine {
     /// Calls `play` with the graph, the constraints and an engine whose start and pins are all in the
     /// order of the nodes' names, and gives its outcome under the graph's own numbers. Unless the
     /// nodes are in that order already, it takes the memory of a copy of the graph.
-    #[doc(hidden)]
     pub fn in_name_order(
         &mut self,
         graph: &Graph,

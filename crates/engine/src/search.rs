@@ -2,11 +2,11 @@
 
 use nashnet_graph::{Cover, Graph};
 use nashnet_utility::{Explanation, GameError, Loss};
-use rayon::prelude::*;
 
 use crate::constraints::Problem;
 use crate::erased::{DynLevel, Position};
 use crate::multilevel::{Grouping, Levels, Multilevel, perturb};
+use crate::parallel::par_map;
 use crate::settle::{Settled, Settling};
 use crate::{Constraints, Deviation, Engine, Outcome, Start};
 use crate::{require_cover, require_nodes, require_partition};
@@ -94,11 +94,10 @@ impl Played {
                         pieces together";
             outcome = outcome.with_note(note);
         }
-        let Some(levels) = self.levels.map(std::sync::Arc::new) else { return outcome };
-        let counted = levels.clone();
-        outcome
-            .with_hierarchy_of(move |cover| levels.within(cover))
-            .with_level_counts(move |cover| counted.counts(cover))
+        match self.levels {
+            Some(levels) => outcome.with_groups(levels),
+            None => outcome,
+        }
     }
 }
 
@@ -222,6 +221,6 @@ impl Search<'_> {
 }
 
 fn explain(position: &dyn Position, nodes: &[u32]) -> Result<Vec<Explanation>, GameError> {
-    let all = nodes.par_iter().map(|&node| position.explanation(node)).collect();
+    let all = par_map(nodes.len(), |place| position.explanation(nodes[place]));
     position.status().map(|()| all)
 }

@@ -72,8 +72,7 @@ impl Changes {
 
 impl Engine {
     /// Plays to a checked equilibrium. `tables` hold the links between the game's players.
-    #[doc(hidden)]
-    pub fn settle<G: Labelled>(
+    pub(crate) fn settle<G: Labelled>(
         &mut self,
         game: &G,
         tables: &Tables,

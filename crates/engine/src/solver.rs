@@ -34,13 +34,7 @@ pub trait Solver: Sync {
     /// Finds communities.
     fn solve_with(&self, graph: &Graph, options: &Options) -> Result<Outcome, GameError> {
         self.check_data(graph)?;
-        Engine::new(options)?.install(|engine| {
-            let outcome = match options.restarts.unwrap_or(1) {
-                1 => self.play(graph, engine),
-                restarts => best_of(restarts, engine, |engine| self.play(graph, engine)),
-            };
-            engine.limit_leaves(graph, outcome?)
-        })
+        solve(graph, options, &|engine| self.play(graph, engine))
     }
 
     /// Checks any communities, whoever found them. Returns the move that pays most, or nothing if
@@ -104,13 +98,21 @@ pub trait Explain: Solver {
     ) -> Result<Vec<Explanation>, GameError>;
 }
 
+type Play<'a> = dyn Fn(&mut Engine) -> Result<Outcome, GameError> + Sync + 'a;
+
+fn solve(graph: &Graph, options: &Options, play: &Play) -> Result<Outcome, GameError> {
+    Engine::new(options)?.install(|engine| {
+        let outcome = match options.restarts.unwrap_or(1) {
+            1 => play(engine),
+            restarts => best_of(restarts, engine, play),
+        };
+        engine.limit_leaves(graph, outcome?)
+    })
+}
+
 /// The run with the highest potential, and the earliest among equals. One that ran to its end beats
 /// any that did not, and a search that was interrupted says so.
-fn best_of(
-    restarts: usize,
-    engine: &Engine,
-    play: impl Fn(&mut Engine) -> Result<Outcome, GameError> + Sync,
-) -> Result<Outcome, GameError> {
+fn best_of(restarts: usize, engine: &Engine, play: &Play) -> Result<Outcome, GameError> {
     let interrupted = |stop| matches!(stop, Stop::Cancelled | Stop::TimeLimit);
     let cut = std::sync::OnceLock::new();
     let run = |restart| {

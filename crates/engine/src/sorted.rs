@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
+use crate::parallel::par_map;
 
 /// Communities are handed to threads in runs of at least this many members.
 const RUN: usize = 1024;
@@ -91,15 +91,17 @@ impl Sorted {
         runs
     }
 
-    /// What `find` gives for each community, in their order. It has scratch memory of its thread's.
+    /// What `find` gives for each community, in their order. It has scratch memory of its run's.
     pub(crate) fn flat_map<S: Default, T: Send, I: IntoIterator<Item = T>>(
         &self,
         find: impl Fn(Community, &mut S) -> I + Sync,
     ) -> Vec<T> {
-        let run = |scratch: &mut S, run: Range<usize>| -> Vec<T> {
-            run.flat_map(|index| find(self.community(index), scratch)).collect()
+        let runs = self.runs();
+        let run = |run: usize| -> Vec<T> {
+            let scratch = &mut S::default();
+            runs[run].clone().flat_map(|index| find(self.community(index), scratch)).collect()
         };
-        self.runs().into_par_iter().map_init(S::default, run).flatten_iter().collect()
+        par_map(runs.len(), run).into_iter().flatten().collect()
     }
 }
 

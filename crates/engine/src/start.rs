@@ -17,7 +17,9 @@ pub struct Start {
 impl Start {
     pub(crate) fn new(options: &Options, node_count: usize) -> Result<Self, GameError> {
         let start = options.start.as_deref();
-        start.map(|start| same_size("start's communities", node_count, start)).transpose()?;
+        if let Some(start) = start {
+            require_node_count("start's communities", node_count, start.node_count())?;
+        }
         let pinned = pinned(options, node_count)?;
         let cover = match (start, options.pins.as_deref()) {
             (Some(start), Some(pins)) => Some(merge(start, pins)),
@@ -27,14 +29,7 @@ impl Start {
         Ok(Self { cover, pins, pinned, warm: start.is_some() })
     }
 
-    /// The start and the pins of these options, for a stage that is not played from the engine's.
-    #[doc(hidden)]
-    pub fn of(options: &Options, graph: &Graph) -> Result<Self, GameError> {
-        Self::new(options, graph.node_count())
-    }
-
     /// A warm start from these communities, which must keep the pins as this start does.
-    #[doc(hidden)]
     #[must_use]
     pub fn resumed(&self, cover: Cover) -> Self {
         let (pins, pinned) = (self.pins.clone(), self.pinned.clone());
@@ -42,7 +37,6 @@ impl Start {
     }
 
     /// The same pins without the start.
-    #[doc(hidden)]
     #[must_use]
     pub fn cold(&self) -> Self {
         let (pins, pinned) = (self.pins.clone(), self.pinned.clone());
@@ -50,13 +44,11 @@ impl Start {
     }
 
     /// Communities that hold every node, with the pinned nodes moved so that they keep the pins.
-    #[doc(hidden)]
     pub fn repinned(&self, cover: Cover) -> Cover {
         self.pins().map(|pins| merge(&cover, pins)).unwrap_or(cover)
     }
 
     /// A start for other players than the graph's nodes. `cover` holds all of them.
-    #[doc(hidden)]
     pub fn for_players(cover: Option<Cover>, pinned: Vec<bool>, warm: bool) -> Self {
         Self { cover, pins: None, pinned, warm }
     }
@@ -72,7 +64,6 @@ impl Start {
     }
 
     /// The first of each node's labels to start from.
-    #[doc(hidden)]
     pub fn first_labels(&self, graph: &Graph) -> Vec<u32> {
         let first = |node| self.cover().map_or(node, |cover| cover.memberships(node)[0]);
         graph.nodes().map(first).collect()
@@ -80,11 +71,10 @@ impl Start {
 
     /// A partition that was found from the [first labels](Self::first_labels), with the pinned
     /// nodes' other labels given back to them.
-    #[doc(hidden)]
     pub fn with_pins(&self, labels: &[u32]) -> Cover {
         let pinned = |node: u32| self.pinned().get(node as usize) == Some(&true);
         let Some(start) = self.cover().filter(|_| self.pins().is_some()) else {
-            return Cover::from_memberships(labels.iter().map(std::slice::from_ref));
+            return Cover::from_labels(labels);
         };
         let nodes = 0..labels.len() as u32;
         let unused = labels.iter().max().map_or(0, |&last| last + 1);
@@ -116,7 +106,7 @@ impl Start {
 
 pub(crate) fn pinned(options: &Options, node_count: usize) -> Result<Vec<bool>, GameError> {
     let Some(pins) = &options.pins else { return Ok(Vec::new()) };
-    same_size("pins", node_count, pins)?;
+    require_node_count("pins", node_count, pins.node_count())?;
     Ok((0..node_count as u32).map(|node| !pins.memberships(node).is_empty()).collect())
 }
 
@@ -141,8 +131,12 @@ fn merge(start: &Cover, pins: &Cover) -> Cover {
     ))
 }
 
-fn same_size(what: &'static str, expected: usize, cover: &Cover) -> Result<(), GameError> {
-    let found = cover.node_count();
+/// Refuses communities, or `what` else, that were made for another number of nodes.
+pub fn require_node_count(
+    what: &'static str,
+    expected: usize,
+    found: usize,
+) -> Result<(), GameError> {
     if found == expected { Ok(()) } else { Err(GameError::NodeCount { what, expected, found }) }
 }
 
@@ -152,7 +146,7 @@ fn require(
     most: usize,
     expected: &'static str,
 ) -> Result<(), GameError> {
-    same_size("communities", graph.node_count(), cover)?;
+    require_node_count("communities", graph.node_count(), cover.node_count())?;
     match graph.nodes().find(|&node| !(1..=most).contains(&cover.memberships(node).len())) {
         Some(node) => {
             let (node, memberships) = (graph.name(node).into(), cover.memberships(node).len());

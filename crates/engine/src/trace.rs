@@ -41,7 +41,6 @@ impl Trace {
     }
 
     /// This trace followed by one that starts where it ends, or else the later one alone.
-    #[doc(hidden)]
     #[must_use]
     pub fn then(mut self, later: Self) -> Self {
         let as_set = |members: &[u32]| BTreeSet::from_iter(members.iter().copied());

@@ -15,7 +15,7 @@ const BATCH: usize = 1 << 17;
 /// use nashnet_engine::{Explain, Options, least_settled};
 /// use nashnet_graph::Graph;
 ///
-/// fn print_doubts(game: &dyn Explain, graph: &Graph) -> Result<(), nashnet_utility::GameError> {
+/// fn print_margins(game: &dyn Explain, graph: &Graph) -> Result<(), nashnet_utility::GameError> {
 ///     let found = game.solve(graph)?;
 ///     for why in least_settled(game, graph, found.cover(), 3, &Options::new())? {
 ///         println!("{} could move at a cost of {:?}", graph.name(why.node()), why.margin());

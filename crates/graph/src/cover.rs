@@ -47,6 +47,11 @@ impl Cover {
         Self { members: memberships.transpose(count), memberships }
     }
 
+    /// Takes one label for each node, as [`from_memberships`](Self::from_memberships) does.
+    pub fn from_labels(labels: &[u32]) -> Self {
+        Self::from_memberships(labels.chunks(1))
+    }
+
     /// The number of nodes, covered or not.
     pub fn node_count(&self) -> usize {
         self.memberships.len()
@@ -174,7 +179,7 @@ impl ExactSizeIterator for CoverIter<'_> {}
 impl Partition {
     /// The same communities, under the same numbers, as a cover.
     pub fn to_cover(&self) -> Cover {
-        Cover::from_memberships(self.labels().iter().map(|&label| [label]))
+        Cover::from_labels(self.labels())
     }
 }
 

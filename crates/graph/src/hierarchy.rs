@@ -1,6 +1,6 @@
 use crate::{Cover, GraphError};
 
-/// Covers of the same nodes, from the finest (level 0) to the coarsest.
+/// Covers of the same nodes, from the finest to the coarsest. Level 1 is at index 0.
 ///
 /// Indexing and iterating give [`levels`](Self::levels), and the feature `serde` stores that list.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

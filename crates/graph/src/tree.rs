@@ -1,6 +1,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use crate::Cover;
+
 /// Strictly nested communities: each one's children divide its nodes exactly, and there are two or
 /// more of them or none. The [chosen](Branch::is_chosen) ones are a cut, which holds each of the
 /// tree's nodes once.
@@ -81,11 +83,16 @@ impl Tree {
     }
 }
 
-/// Groups nodes by their labels: the largest group first, and by their members among equals.
-fn divided(nodes: &[u32], labels: &[u32]) -> Vec<Vec<u32>> {
-    let (label, mut nodes) = (|node: &u32| labels[*node as usize], nodes.to_vec());
-    nodes.sort_by_key(label);
-    let mut groups: Vec<_> = nodes.chunk_by(|a, b| label(a) == label(b)).map(Vec::from).collect();
+/// Groups some nodes, which are in ascending order, in the order of their labels. The labels are
+/// in the order of these nodes.
+pub fn grouped(nodes: &[u32], labels: &[u32]) -> Vec<Vec<u32>> {
+    let members = |places: &[u32]| places.iter().map(|&place| nodes[place as usize]).collect();
+    Cover::from_labels(labels).communities().map(members).collect()
+}
+
+/// Groups nodes by a level's labels: the largest group first, and by their members among equals.
+fn divided(nodes: &[u32], level: &[u32]) -> Vec<Vec<u32>> {
+    let mut groups = grouped(nodes, &Vec::from_iter(nodes.iter().map(|&v| level[v as usize])));
     groups.sort_unstable_by_key(|group| (std::cmp::Reverse(group.len()), group[0]));
     groups
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use nashnet_engine::require_nodes;
+use nashnet_engine::{require_node_count, require_nodes};
 use nashnet_graph::{Graph, Partition};
 use nashnet_utility::kernel::{Mass, Tables, Tally};
 use nashnet_utility::{GameError, Pairwise};
@@ -68,10 +68,7 @@ impl<'g> Reassignments<'g> {
         partition: &Partition,
         gain: &dyn Pairwise,
     ) -> Result<Self, GameError> {
-        let (expected, found) = (graph.node_count(), partition.node_count());
-        if expected != found {
-            return Err(GameError::NodeCount { what: "communities", expected, found });
-        }
+        require_node_count("communities", graph.node_count(), partition.node_count())?;
         let (tables, labels) = (Tables::new(graph, gain)?, partition.labels().to_vec());
         let volumes = vec![[0; 2]; partition.community_count() + 1];
         let mut all = Self { graph, tables, labels, volumes, watched: BTreeMap::new() };

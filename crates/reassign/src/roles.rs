@@ -1,6 +1,6 @@
 //! The game whose players are each node's roles as a sender and as a receiver.
 
-use nashnet_engine::internal::{Plan, Played, Search};
+use nashnet_engine::stages::{Plan, Played, Search};
 use nashnet_engine::{Deviation, Engine, Start, Stop, Turns, best_deviation, require_nodes};
 use nashnet_graph::{Cover, Graph};
 use nashnet_utility::kernel::{Kernel, PartitionGame, PartitionState, Tables};

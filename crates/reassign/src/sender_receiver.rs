@@ -1,6 +1,6 @@
 //! A directed graph as the paper plays it: senders against receivers.
 
-use nashnet_engine::require_cover;
+use nashnet_engine::{require_cover, require_node_count};
 use nashnet_graph::{Cover, Graph, GraphBuilder, Side};
 use nashnet_utility::kernel::{PartitionGame, PartitionState, Step, Tables};
 use nashnet_utility::{Action, Game, GameError, GraphFacts, NodeFacts, Pairwise};
@@ -56,10 +56,7 @@ impl SenderReceiver {
     /// Communities of the bipartite graph as communities of the directed one: a node is wherever it
     /// is as a sender or as a receiver. A role in which it has no arc does not count.
     pub fn fold(&self, cover: &Cover) -> Result<Cover, GameError> {
-        let (expected, found) = (self.graph.node_count(), cover.node_count());
-        if expected != found {
-            return Err(GameError::NodeCount { what: "communities", expected, found });
-        }
+        require_node_count("communities", self.graph.node_count(), cover.node_count())?;
         Ok(Cover::new(self.nodes as usize, cover.communities().map(|roles| self.nodes(roles)))?)
     }
 

@@ -3,7 +3,7 @@
 
 use std::cmp::Reverse;
 
-use nashnet_engine::internal::{Plan, Played, Preset};
+use nashnet_engine::stages::{Plan, Played, Preset};
 use nashnet_engine::{Deviation, Engine, Explain, Options, Outcome, Solver};
 use nashnet_graph::{Cover, Graph, Hierarchy};
 use nashnet_utility::{Explanation, Gain, GameError, Linear};

@@ -133,7 +133,7 @@ pub(crate) fn average(
     model: &dyn Diffusion,
     trials: usize,
     random: &mut Random,
-    cancelled: impl Fn() -> bool,
+    cancelled: &dyn Fn() -> bool,
 ) -> Result<Vec<[f32; 2]>, GameError> {
     let parallel = rayon::current_num_threads().min(trials).clamp(1, MAX_PARALLEL);
     let mut records = vec![vec![[0.0; 2]; pairs.len()]; parallel];

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use nashnet_engine::internal::{Edit, Update, Updater};
+use nashnet_engine::stages::{Edit, Update, Updater};
 use nashnet_engine::{Deviation, Engine, Options, Solver, Stop};
 use nashnet_graph::{Cover, Graph, GraphBuilder, GraphError};
 use nashnet_utility::forms::EditableGraph;
@@ -109,7 +109,7 @@ impl Incremental {
                 (self.local, self.stop) = (Some((labels, updater)), done.stop);
                 return Ok(self.stop);
             }
-            self.cover = Cover::from_memberships(labels.chunks(1)).sorted();
+            self.cover = Cover::from_labels(&labels).sorted();
         }
         let new = edits.iter().map(|edit| (edit.ends[0], edit.ends[1], edit.weight.unwrap_or(0.0)));
         let graph = Graph::from_weighted_edges(node_count, self.exchanges.edges().chain(new))?;
@@ -182,7 +182,7 @@ impl Incremental {
     /// The communities, largest first. It takes time linear in the nodes.
     pub fn cover(&self) -> Cover {
         match &self.local {
-            Some((labels, _)) => Cover::from_memberships(labels.chunks(1)).sorted(),
+            Some((labels, _)) => Cover::from_labels(labels).sorted(),
             None => self.cover.clone(),
         }
     }

@@ -42,7 +42,7 @@ impl Information {
         trials: usize,
         seed: u64,
     ) -> Result<Self, GameError> {
-        Self::simulate_until(graph, model, trials, seed, || false)
+        Self::simulate_until(graph, model, trials, seed, &|| false)
     }
 
     pub(crate) fn simulate_until(
@@ -50,7 +50,7 @@ impl Information {
         model: &dyn Diffusion,
         trials: usize,
         seed: u64,
-        cancelled: impl Fn() -> bool,
+        cancelled: &dyn Fn() -> bool,
     ) -> Result<Self, GameError> {
         model.check()?;
         if !(1..=100_000).contains(&trials) {

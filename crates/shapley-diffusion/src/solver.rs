@@ -114,7 +114,7 @@ impl ShapleyDiffusion {
 
     /// The information matrix that a play with this seed uses.
     pub fn matrix(&self, graph: &Graph, seed: u64) -> Result<Information, GameError> {
-        self.obtain_information(graph, seed, || false).map(Cow::into_owned)
+        self.obtain_information(graph, seed, &|| false).map(Cow::into_owned)
     }
 
     pub(crate) fn trial_count(&self, graph: &Graph) -> usize {
@@ -125,7 +125,7 @@ impl ShapleyDiffusion {
         &self,
         graph: &Graph,
         seed: u64,
-        cancelled: impl Fn() -> bool,
+        cancelled: &dyn Fn() -> bool,
     ) -> Result<Cow<'_, Information>, GameError> {
         GameError::non_negative("the resolution", self.resolution)?;
         match &self.source {
@@ -182,7 +182,7 @@ impl Solver for ShapleyDiffusion {
 
     fn play(&self, graph: &Graph, engine: &mut Engine) -> Result<Outcome, GameError> {
         let cancelled = || matches!(engine.interrupted(), Some(Stop::Cancelled | Stop::TimeLimit));
-        let information = self.obtain_information(graph, engine.seed(), cancelled)?;
+        let information = self.obtain_information(graph, engine.seed(), &cancelled)?;
         let outcome = self.game(&information).play(graph, engine)?;
         let outcome = outcome
             .with_parameters([("resolution", self.resolution)])
@@ -201,7 +201,7 @@ impl Solver for ShapleyDiffusion {
         cover: &Cover,
         engine: &mut Engine,
     ) -> Result<Option<Deviation>, GameError> {
-        let information = self.obtain_information(graph, engine.seed(), || false)?;
+        let information = self.obtain_information(graph, engine.seed(), &|| false)?;
         self.game(&information).audit(graph, cover, engine)
     }
 }
@@ -216,7 +216,7 @@ impl Explain for ShapleyDiffusion {
     ) -> Result<Vec<Explanation>, GameError> {
         self.check_data(graph)?;
         Engine::new(options)?.install(|engine| {
-            let information = self.obtain_information(graph, engine.seed(), || false)?;
+            let information = self.obtain_information(graph, engine.seed(), &|| false)?;
             self.game(&information).explain(graph, cover, nodes, options)
         })
     }

@@ -40,7 +40,7 @@ fn levels_come_from_files_or_from_the_folder_that_detect_wrote() {
     let picture = drawn(&sandbox, "barbell.edges -p hierarchy --levels triangles.txt all.txt");
     assert!(picture.contains(">2 communities<") && picture.contains(">1 community<"));
     sandbox.run("detect barbell.edges --levels levels").ok();
-    assert!(drawn(&sandbox, "barbell.edges -p hierarchy --levels levels").contains(">level 0<"));
+    assert!(drawn(&sandbox, "barbell.edges -p hierarchy --levels levels").contains(">level 1<"));
     sandbox.run("draw barbell.edges -p hierarchy --levels . -o h.svg").refuses("level-0.txt");
 }
 

@@ -12,7 +12,7 @@ use crate::hash;
 use crate::input::Input;
 use crate::net::{Mail, Mesh};
 use crate::rows::Weights;
-use crate::wire::{Wire, put_text, take_text};
+use crate::wire::{Wire, fields, put_text, take_text};
 
 /// A batch ends early if its names take this many bytes for each row that it may have.
 const BYTES_PER_ROW: usize = 128;
@@ -43,23 +43,7 @@ pub(super) struct Conventions {
     separate: bool,
 }
 
-impl Wire for Conventions {
-    fn put(&self, out: &mut Vec<u8>) {
-        (self.forced.is_some(), self.forced == Some(true)).put(out);
-        (self.stated, self.trusted, self.bipartite, self.separate).put(out);
-    }
-
-    fn take(input: &mut &[u8]) -> Option<Self> {
-        let ((known, directed), (stated, trusted, bipartite, separate)) = Wire::take(input)?;
-        Some(Self {
-            forced: bool::then_some(known, directed),
-            stated,
-            trusted,
-            bipartite,
-            separate,
-        })
-    }
-}
+fields!(Conventions: forced, stated, trusted, bipartite, separate);
 
 impl Conventions {
     fn of(records: &Records<'_>) -> Self {

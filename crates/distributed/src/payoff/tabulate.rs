@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use nashnet_engine::internal::Numbers;
-use nashnet_graph::Side;
 use nashnet_utility::forms::{DynObjective, Units};
 use nashnet_utility::kernel::{Grid, Scale};
 use nashnet_utility::{GameError, NodeFacts, Pairwise};
@@ -14,6 +13,7 @@ use crate::level::{Level, Store};
 use crate::load::Shard;
 use crate::net::Mesh;
 use crate::rows::Weights;
+use crate::wire::{Wire, fields};
 
 /// The number by which a gain knows the node with each name.
 pub(crate) type Numbering<'a> = dyn Fn(&str) -> u32 + 'a;
@@ -132,14 +132,11 @@ impl<'a> Tabulator<'a> {
     }
 
     fn facts(&self, row: usize) -> NodeFacts {
-        let (shard, slot) = (self.shard, self.shard.rows.slots.slot_of_row(row));
-        let number = self.numbers()[slot as usize];
-        node_facts(
-            number,
-            (shard.degree(row), shard.self_loop(row)),
-            shard.flows(row),
-            shard.names.side(row),
-        )
+        let (shard, mut facts) = (self.shard, NodeFacts::default());
+        facts.node = self.numbers()[shard.rows.slots.slot_of_row(row) as usize];
+        (facts.degree, facts.self_loop) = (shard.degree(row), shard.self_loop(row));
+        (facts.flow, facts.side) = (shard.flows(row).map(Into::into), shard.names.side(row));
+        facts
     }
 
     /// `numbers` is given a row's affinities and facts.
@@ -212,8 +209,8 @@ impl<'a> Tabulator<'a> {
         hash: impl Fn(&NodeFacts) -> u64,
     ) -> Result<u64> {
         let first = self.shard.rows.slots.rows().take(1);
-        let samples = mesh.gather(&first.map(|row| pack(self.facts(row))).collect::<Vec<_>>())?;
-        let samples = samples.into_iter().flatten().map(unpack);
+        let samples = mesh.gather(&first.map(|row| self.facts(row)).collect::<Vec<_>>())?;
+        let samples = samples.into_iter().flatten();
         let own = samples.fold(0, |all, facts| mix(all ^ hash(&facts)));
         let all = mesh.gather(&(own, answers.balance, answers.fingerprint))?;
         let balance = all.iter().map(|one| one.1).fold(0, u64::wrapping_add);
@@ -247,31 +244,14 @@ fn grid(mesh: &mut Mesh, values: impl Iterator<Item = f64> + Clone) -> Result<Gr
     failure.map_or(Ok(grid), Err)
 }
 
-fn node_facts(
-    node: u32,
-    (degree, self_loop): (f64, f64),
-    flow: Option<(f64, f64)>,
-    side: Option<Side>,
-) -> NodeFacts {
-    let mut facts = NodeFacts::default();
-    (facts.node, facts.degree, facts.flow, facts.side) = (node, degree, flow.map(Into::into), side);
-    facts.self_loop = self_loop;
-    facts
-}
+fields!(NodeFacts: node, degree, self_loop, flow, side);
 
-type Packed = (u32, (f64, f64), Vec<(f64, f64)>, Vec<bool>);
+impl Wire for Option<[f64; 2]> {
+    fn put(&self, out: &mut Vec<u8>) {
+        (self.is_some(), <(_, _)>::from(self.unwrap_or_default())).put(out);
+    }
 
-fn pack(facts: NodeFacts) -> Packed {
-    let flow = facts.flow.into_iter().map(Into::into).collect();
-    (
-        facts.node,
-        (facts.degree, facts.self_loop),
-        flow,
-        facts.side.iter().map(|&side| side == Side::Left).collect(),
-    )
-}
-
-fn unpack((node, degree, flow, left): Packed) -> NodeFacts {
-    let side = left.first().map(|&left| if left { Side::Left } else { Side::Right });
-    node_facts(node, degree, flow.first().copied(), side)
+    fn take(input: &mut &[u8]) -> Option<Self> {
+        <(bool, (f64, f64))>::take(input).map(|(is_some, pair)| is_some.then(|| pair.into()))
+    }
 }

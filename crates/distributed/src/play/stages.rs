@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::hash::mix;
 use crate::labels::Labels;
 use crate::net::Mesh;
-use crate::wire::Wire;
+use crate::wire::{Wire, fields, one_of};
 
 /// Groups move at most this many times.
 const MOST_CYCLES: u32 = 10;
@@ -38,10 +38,11 @@ pub(crate) enum Plan {
     Full,
 }
 
-/// What the next round is. The order gives their numbers in a checkpoint.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// What the next round is.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Stage {
     /// Nodes move while many want to.
+    #[default]
     Nodes,
     Groups,
     /// All nodes play. If none moves and no community is in pieces, the play is over.
@@ -51,10 +52,12 @@ enum Stage {
     Over,
 }
 
-const STAGES: [Stage; 5] = [Stage::Nodes, Stage::Groups, Stage::Sweep, Stage::Settle, Stage::Over];
+// These two orders are those of a checkpoint.
+one_of!(Stage: Stage::Nodes, Stage::Groups, Stage::Sweep, Stage::Settle, Stage::Over);
+fields!(Progress: stage, rounds, recent_rounds, cycles, splits, recent_moves, expected, highest, exclusive);
 
 /// How far a play has come. It is the same on every process.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Progress {
     stage: Stage,
     /// The rounds so far, and those since groups last moved.
@@ -90,15 +93,10 @@ impl<'a> Play<'a> {
     ) -> Result<Self> {
         let progress = Progress {
             stage: if let Plan::Settle { .. } = plan { Stage::Sweep } else { Stage::Nodes },
-            rounds: 0,
-            recent_rounds: 0,
-            cycles: 0,
-            splits: 0,
-            recent_moves: 0,
             // Far fewer move if they start in communities.
             expected: start.limit.into(),
             highest: f64::NEG_INFINITY,
-            exclusive: false,
+            ..Progress::default()
         };
         Ok(Self {
             game,
@@ -222,10 +220,7 @@ impl<'a> Play<'a> {
 
     /// Appends the progress, the limit of the labels, the rows that are awake and each row's labels.
     pub(crate) fn save(&self, out: &mut Vec<u8>) {
-        let Progress { stage, rounds, recent_rounds, cycles, splits, .. } = self.progress;
-        let Progress { recent_moves, expected, highest, exclusive, .. } = self.progress;
-        (stage as u8, (rounds, recent_rounds, cycles, splits)).put(out);
-        ((recent_moves, expected, highest, exclusive), self.state.labels.limit).put(out);
+        (self.progress, self.state.labels.limit).put(out);
         self.state.awake.put(out);
         self.labels().put_sets(out);
     }
@@ -253,20 +248,7 @@ impl<'a> Play<'a> {
 
 /// What [`Play::save`] wrote for this many rows.
 fn read(mut bytes: &[u8], rows: usize) -> Option<(Progress, Vec<u32>, Labels)> {
-    let (stage, (rounds, recent_rounds, cycles, splits)): (u8, _) = Wire::take(&mut bytes)?;
-    let ((recent_moves, expected, highest, exclusive), limit) = Wire::take(&mut bytes)?;
-    let (stage, awake) = (*STAGES.get(usize::from(stage))?, Vec::<u32>::take(&mut bytes)?);
-    let progress = Progress {
-        stage,
-        rounds,
-        recent_rounds,
-        cycles,
-        splits,
-        recent_moves,
-        expected,
-        highest,
-        exclusive,
-    };
+    let (progress, limit, awake) = Wire::take(&mut bytes)?;
     Some((progress, awake, Labels::take_sets(&mut bytes, rows, limit)?))
 }
 
@@ -280,11 +262,12 @@ pub(crate) fn saved_partition(bytes: &[u8], rows: usize) -> Option<Labels> {
 /// count of moves. It had a stage, a count of cycles and two sums of gains in place of the progress.
 pub(crate) fn from_version_1(mut bytes: &[u8], rounds: u64) -> Option<(Vec<u8>, u64)> {
     let ((stage, cycles, limit), (moves, ..)) =
-        <((u8, u32, u32), (u64, i128, i128))>::take(&mut bytes)?;
+        <((Stage, u32, u32), (u64, i128, i128))>::take(&mut bytes)?;
     // Its nodes could not go alone from a set of labels, so its last sweep proves nothing.
-    let stage = if stage == Stage::Over as u8 { Stage::Sweep as u8 } else { stage };
-    let mut out = (stage, (rounds as u32, 0_u32, cycles, 0_u32)).to_bytes();
-    ((0_u64, u64::from(limit), f64::NEG_INFINITY, false), limit).put(&mut out);
+    let stage = if stage == Stage::Over { Stage::Sweep } else { stage };
+    let (rounds, expected, highest) = (rounds as u32, limit.into(), f64::NEG_INFINITY);
+    let progress = Progress { stage, rounds, cycles, expected, highest, ..Progress::default() };
+    let mut out = (progress, limit).to_bytes();
     out.extend_from_slice(bytes);
     Some((out, moves))
 }

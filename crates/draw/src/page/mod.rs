@@ -232,7 +232,7 @@ impl<'a> Page<'a> {
         let shown = self.levels.iter().position(|cover| cover.clone().sorted() == sorted);
         // The cover's own numbers are the ones that the payoffs use.
         let numbered = |(n, cover)| {
-            level(format!("level {n}"), if shown == Some(n) { self.cover } else { cover })
+            level(format!("level {}", n + 1), if shown == Some(n) { self.cover } else { cover })
         };
         let mut levels: Vec<_> = self.levels.iter().enumerate().map(numbered).collect();
         if shown.is_none() {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use nashnet_engine::internal::Edit;
+use nashnet_engine::stages::Edit;
 use nashnet_engine::{Options, Stop};
 use nashnet_graph::{Graph, Tree};
 

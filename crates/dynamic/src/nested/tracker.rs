@@ -1,7 +1,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use nashnet_engine::internal::Edit;
+use nashnet_engine::stages::Edit;
 use nashnet_engine::{Engine, Options, Stop, require_links_only};
 use nashnet_graph::Graph;
 use nashnet_utility::GameError;

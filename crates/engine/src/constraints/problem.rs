@@ -3,7 +3,6 @@
 use nashnet_graph::Cover;
 use nashnet_utility::forms::Labelled;
 use nashnet_utility::{Explanation, GameError};
-use rayon::prelude::*;
 
 use super::backtrack::{Assignment, Failure, order};
 use super::check::{broken, require_met};
@@ -16,6 +15,7 @@ use super::repair::complete;
 use crate::deviation::{audit, better};
 use crate::erased::DynLevel;
 use crate::multilevel::{project, refined};
+use crate::parallel::par_map;
 use crate::search::{Merges, Played, Search};
 use crate::settle::{Settled, Settling};
 use crate::{Deviation, Engine, require_cover, require_nodes, require_partition};
@@ -257,11 +257,12 @@ impl<'a, 'g> Problem<'a, 'g> {
         nodes: &[u32],
     ) -> Result<Vec<Explanation>, GameError> {
         let (game, state) = (self.game(), self.state(cover)?);
-        let explain = |tally: &mut _, &node: &u32| {
+        let explain = |place: usize| {
+            let (node, tally) = (nodes[place], &mut Default::default());
             let told = game.explanation(&state, self.player_of[node as usize], tally);
             Explanation::new(node, told.gain(), told.loss(), told.alternatives().to_vec())
         };
-        let all = nodes.par_iter().map_init(Default::default, explain).collect();
+        let all = par_map(nodes.len(), explain);
         state.free.status().map(|()| all)
     }
 }

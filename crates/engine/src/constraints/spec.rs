@@ -83,7 +83,6 @@ impl Constraints {
     }
 
     /// The number of communities asked for, if any.
-    #[doc(hidden)]
     pub fn count(&self) -> Option<usize> {
         self.communities
     }
@@ -94,7 +93,6 @@ impl Constraints {
     }
 
     /// The constraints that are set, for an outcome to report.
-    #[doc(hidden)]
     pub fn parameters(&self) -> impl Iterator<Item = (&'static str, usize)> {
         let pairs = |pairs: &[_]| Some(pairs.len()).filter(|&count| count > 0);
         let all = [

@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use hashbrown::HashMap;
+use nashnet_graph::internal::grouped;
 use nashnet_graph::{Cover, Graph};
 use nashnet_utility::GameError;
 
@@ -44,7 +45,7 @@ impl<'a> Cuts<'a> {
         levels: &'a [&'a [u32]],
         engine: Option<&'a Engine>,
     ) -> Result<Self, GameError> {
-        let start = Cover::from_memberships(from.iter().map(std::slice::from_ref));
+        let start = Cover::from_labels(from);
         let items = start.communities().map(|nodes| Item::Nodes(nodes.into())).collect();
         let (undivided, divisible, part_of) =
             (Vec::new(), BinaryHeap::new(), vec![NONE; from.len()]);
@@ -91,10 +92,10 @@ impl<'a> Cuts<'a> {
     /// Makes an item a community of the cut.
     fn enter(&mut self, mut item: usize) -> Result<(), GameError> {
         if let Item::Nodes(nodes) = &self.items[item] {
-            let (parts, firmness) = self.children(nodes)?;
+            let (parts, factor) = self.children(nodes)?;
             if parts.len() > 1 {
                 self.items[item] = Item::Nodes(Vec::new());
-                item = self.join(parts, firmness);
+                item = self.join(parts, factor);
             }
         }
         match self.items[item] {
@@ -107,15 +108,10 @@ impl<'a> Cuts<'a> {
     /// A community's parts, and a factor for their heights. One that modularity cannot divide, such
     /// as a clique, is halved, at a height that grows with its size.
     fn children(&self, nodes: &[u32]) -> Result<(Vec<Vec<u32>>, f64), GameError> {
-        for labels in self.levels {
-            let label = |node: &u32| labels[*node as usize];
-            if nodes.iter().any(|node| label(node) != label(&nodes[0])) {
-                let mut nodes = nodes.to_vec();
-                nodes.sort_by_key(label);
-                return Ok((
-                    nodes.chunk_by(|a, b| label(a) == label(b)).map(Vec::from).collect(),
-                    1.0,
-                ));
+        for level in self.levels {
+            let labels: Vec<u32> = nodes.iter().map(|&node| level[node as usize]).collect();
+            if labels.iter().any(|&label| label != labels[0]) {
+                return Ok((grouped(nodes, &labels), 1.0));
             }
         }
         let goes_on = |engine: &&Engine| nodes.len() >= 4 && engine.interrupted().is_none();
@@ -131,11 +127,11 @@ impl<'a> Cuts<'a> {
     }
 
     /// Joins parts into one item, by the nearest-neighbour chain.
-    fn join(&mut self, parts: Vec<Vec<u32>>, firmness: f64) -> usize {
+    fn join(&mut self, parts: Vec<Vec<u32>>, factor: f64) -> usize {
         let (mut links, mut volumes) = self.contracted(&parts);
         let mut items: Vec<usize> = (self.items.len()..).take(parts.len()).collect();
         self.items.extend(parts.into_iter().map(Item::Nodes));
-        let (scale, mut chain) = (firmness * 2.0 * self.graph.total_weight(), Vec::new());
+        let (scale, mut chain) = (factor * 2.0 * self.graph.total_weight(), Vec::new());
         let mut is_left = vec![true; items.len()];
         for first in 0..items.len() {
             chain.extend(is_left[first].then_some(first));

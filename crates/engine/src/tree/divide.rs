@@ -1,13 +1,13 @@
 //! Divides a community further, even if it has no structure.
 
-use nashnet_graph::internal::positive_links;
-use nashnet_graph::{Cover, Graph};
+use nashnet_graph::Graph;
+use nashnet_graph::internal::{components, grouped, positive_links};
 use nashnet_utility::kernel::Tables;
 use nashnet_utility::{GameError, Modularity};
-use rayon::prelude::*;
 
 use crate::connect::split_into_pieces;
 use crate::multilevel::{Grouping, Multilevel};
+use crate::parallel::par_map;
 use crate::{Engine, Outcome};
 
 /// Some nodes, in ascending order, with the positive links among them.
@@ -29,7 +29,7 @@ impl<'a> Subgraph<'a> {
         let mut search = Multilevel::new(&mut engine, Grouping::Refined, &[]).opening(true);
         let mut labels = search.once(&tables, self.links.nodes().collect());
         split_into_pieces(&tables, &mut labels, &[]);
-        Ok(self.parts(&labels))
+        Ok(grouped(self.nodes, &labels))
     }
 
     /// Parts of equal size, in breadth-first order from the node with the most links.
@@ -50,23 +50,16 @@ impl<'a> Subgraph<'a> {
                 }
             }
         }
-        self.parts(&labels)
+        grouped(self.nodes, &labels)
     }
 
     pub(super) fn is_connected(&self) -> bool {
-        nashnet_graph::internal::components(&self.links).1 == 1
-    }
-
-    fn parts(&self, labels: &[u32]) -> Vec<Vec<u32>> {
-        let cover = Cover::from_memberships(labels.iter().map(std::slice::from_ref));
-        let nodes = |places: &[u32]| places.iter().map(|&at| self.nodes[at as usize]).collect();
-        cover.communities().map(nodes).collect()
+        components(&self.links).1 == 1
     }
 }
 
 impl Engine {
     /// The most nodes that the options allow in a leaf.
-    #[doc(hidden)]
     pub fn leaf_size(&self) -> Option<usize> {
         self.options.leaf_size
     }
@@ -74,7 +67,6 @@ impl Engine {
     /// Two or more parts of some nodes, which are in ascending order and more than `leaf_size`.
     /// Modularity divides them if it can, with the nodes that it leaves alone as one part. If not,
     /// as in a star or a clique, or once the run is interrupted, the parts are of equal size.
-    #[doc(hidden)]
     pub fn divide(
         &self,
         graph: &Graph,
@@ -109,8 +101,9 @@ impl Engine {
                 outcome.divisions = divisions.into();
                 return Ok(outcome);
             }
-            let divided = parts.par_iter().map(|part| self.divide(graph, part, most));
-            parts = divided.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
+            let divided = par_map(parts.len(), |part| self.divide(graph, &parts[part], most));
+            parts =
+                divided.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
             let mut labels = vec![0; graph.node_count()];
             for (label, part) in (0..).zip(&parts) {
                 part.iter().for_each(|&node| labels[node as usize] = label);

@@ -45,7 +45,6 @@ impl Outcome {
 
     /// Each node's strongest community, or `u32::MAX` if it has none. A community whose members are
     /// all stronger elsewhere keeps one of them, if another can spare it.
-    #[doc(hidden)]
     pub fn strongest_labels(&self) -> Vec<u32> {
         let (cover, mut labels) = (self.cover(), first_labels(self.cover()));
         for node in cover.overlapping_nodes() {

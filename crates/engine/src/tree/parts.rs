@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use nashnet_graph::{Cover, Hierarchy};
 use nashnet_utility::{Action, Explanation, GameError};
-use rayon::prelude::*;
 
-use crate::{Deviation, Engine, Outcome, Progress, Stop, Trace, TracedMove};
+use crate::parallel::par_map;
+use crate::{Deviation, Engine, Outcome, Progress, Start, Stop, Trace, TracedMove};
 
 /// Disjoint sets of nodes, the largest first.
 pub struct Parts {
@@ -43,10 +43,15 @@ impl Parts {
         &self.sets
     }
 
-    /// All parts.
-    pub fn par_iter(&self) -> impl IndexedParallelIterator<Item = Part<'_>> {
-        let all = (0..self.sets.community_count() as u32).into_par_iter();
-        all.map(|index| Part { parts: self, index })
+    /// Works on all parts in parallel. The start and the pins must be of the whole.
+    fn each<T: Send>(
+        &self,
+        engine: &Engine,
+        work: impl Fn(Part) -> Result<T, GameError> + Sync,
+    ) -> Result<Vec<T>, GameError> {
+        Start::new(&engine.options, self.sets.node_count())?;
+        let one = |index| work(Part { parts: self, index: index as u32 });
+        par_map(self.sets.community_count(), one).into_iter().collect()
     }
 
     /// Whether each community lies within one part.
@@ -63,13 +68,11 @@ impl Parts {
         engine: &mut Engine,
         play: impl Fn(Part, &mut Engine) -> Result<Option<Outcome>, GameError> + Sync,
     ) -> Result<Outcome, GameError> {
-        engine.start_of(self.sets.node_count())?;
         let one = |part: Part| {
             let mut own = part.engine(engine);
             Ok(play(part, &mut own)?.map(|outcome| Box::new((outcome, own.progress))))
         };
-        let played: Vec<Result<_, GameError>> = self.par_iter().map(one).collect();
-        let played = played.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let played = self.each(engine, one)?;
         let (before, total) = (engine.progress.rounds, &mut engine.progress);
         for Progress { rounds, moves, turns, .. } in played.iter().flatten().map(|own| own.1) {
             total.rounds = total.rounds.max(before + rounds);
@@ -86,7 +89,6 @@ impl Parts {
         engine: &Engine,
         audit: impl Fn(Part, &Cover, &mut Engine) -> Result<Option<Deviation>, GameError> + Sync,
     ) -> Result<Option<Deviation>, GameError> {
-        engine.start_of(self.sets.node_count())?;
         let one = |part: Part| {
             let own = part.excerpt(cover);
             let whole = |label: u32| own.numbers[label as usize];
@@ -100,8 +102,7 @@ impl Parts {
                 }
             }))
         };
-        let found: Vec<Result<_, GameError>> = self.par_iter().map(one).collect();
-        let found = found.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten();
+        let found = self.each(engine, one)?.into_iter().flatten();
         Ok(found.reduce(|best, next| if next.payoff() > best.payoff() { next } else { best }))
     }
 
@@ -118,7 +119,9 @@ impl Parts {
             .map(|(at, &node)| (self.sets.memberships(node)[0], at))
             .collect();
         asked.sort_unstable();
-        let one = |asked: &[(u32, usize)]| {
+        let by_part: Vec<_> = asked.chunk_by(|a, b| a.0 == b.0).collect();
+        let one = |index: usize| {
+            let asked = by_part[index];
             let part = Part { parts: self, index: asked[0].0 };
             let places: Vec<u32> =
                 asked.iter().map(|own| self.places[nodes[own.1] as usize]).collect();
@@ -127,7 +130,7 @@ impl Parts {
             Ok(told.map(|(why, &(_, at))| (at, own.explanation(nodes[at], &why))).collect())
         };
         let told: Result<Vec<Vec<_>>, GameError> =
-            asked.par_chunk_by(|a, b| a.0 == b.0).map(one).collect();
+            par_map(by_part.len(), one).into_iter().collect();
         let mut told: Vec<_> = told?.into_iter().flatten().collect();
         told.sort_unstable_by_key(|own| own.0);
         Ok(told.into_iter().map(|own| own.1).collect())
@@ -287,22 +290,16 @@ impl Engine {
     }
 
     /// The same with no limit on rounds, and random numbers that are the same for any seed.
-    #[doc(hidden)]
     #[must_use]
     pub fn unseeded(&self) -> Self {
         let mut engine = self.apart();
         (engine.options.seed, engine.options.max_rounds, engine.options.trace) = (0, None, false);
         engine.restart(0)
     }
-
-    fn start_of(&self, node_count: usize) -> Result<(), GameError> {
-        crate::Start::new(&self.options, node_count).map(drop)
-    }
 }
 
 impl Outcome {
     /// Sets the hierarchy, and the parameters `scales` and `level` if the game reports those.
-    #[doc(hidden)]
     #[must_use]
     pub fn with_levels(self, levels: Hierarchy) -> Self {
         let counts = levels.levels().iter().map(|level| level.community_count().to_string());

@@ -2,7 +2,9 @@ use nashnet_graph::{Cover, Graph, Hierarchy};
 use nashnet_utility::{Explanation, GameError};
 
 use super::Parts;
-use crate::{Deviation, Engine, Explain, Options, Outcome, Solver, require_nodes};
+use crate::{
+    Deviation, Engine, Explain, Options, Outcome, Solver, require_node_count, require_nodes,
+};
 
 /// Divides some communities, by playing a game on each as a [graph of its own](Graph::subgraph).
 ///
@@ -41,10 +43,7 @@ impl<S: Solver + ?Sized> Within<S> {
 
     fn parts(&self, graph: &Graph, found: Option<&Cover>) -> Result<Parts, GameError> {
         for cover in [Some(&self.communities), found].into_iter().flatten() {
-            let (expected, found) = (graph.node_count(), cover.node_count());
-            if expected != found {
-                return Err(GameError::NodeCount { what: "communities", expected, found });
-            }
+            require_node_count("communities", graph.node_count(), cover.node_count())?;
         }
         if let Some(node) = self.communities.overlapping_nodes().next() {
             let (memberships, expected) =

@@ -11,6 +11,7 @@ pub use tally::Tally;
 pub use union_find::UnionFind;
 
 use crate::Graph;
+pub use crate::tree::grouped;
 
 /// The nodes sorted by name, for [`Graph::renumbered`]: first the whole numbers by value, then the
 /// other names by their bytes. `None` if the nodes are in that order already or have no names.
