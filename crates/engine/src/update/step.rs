@@ -222,12 +222,7 @@ impl Game for SubsetGame<'_> {
         self.game.utility(state, self.nodes[player as usize])
     }
 
-    fn best_move(
-        &self,
-        s: &EditableState,
-        player: u32,
-        t: &mut Tally,
-    ) -> Option<(Switch, f64)> {
+    fn best_move(&self, s: &EditableState, player: u32, t: &mut Tally) -> Option<(Switch, f64)> {
         self.game.best_move(s, self.nodes[player as usize], t)
     }
 
