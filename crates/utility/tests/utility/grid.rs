@@ -37,6 +37,12 @@ proptest! {
     }
 
     #[test]
+    fn the_order_of_fractions_does_not_matter(fractions in prop::collection::vec((1..200_000u32, prop::sample::select(&[1, 3, 7, 100, 65_536, 100_000][..])), 1..40)) {
+        let values = fractions.iter().map(|&(above, below)| f64::from(above) / f64::from(below));
+        prop_assert_eq!(Grid::new(values.clone()), Grid::new(values.rev()));
+    }
+
+    #[test]
     fn two_processes_find_the_grid_of_one(counts in prop::collection::vec(1..90u32, 0..20), cut in 0..20usize, power in 1..3) {
         let values: Vec<f64> = counts.iter().map(|&c| f64::from(c).sqrt().powi(power)).collect();
         let (left, right) = values.split_at(cut.min(values.len()));

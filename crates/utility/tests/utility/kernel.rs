@@ -198,3 +198,17 @@ fn extreme_values_neither_overflow_nor_loop() {
         assert!(moves < 20, "{values:?}");
     }
 }
+
+#[test]
+fn a_factor_on_the_penalty_is_a_resolution() {
+    let graph = classics::les_miserables();
+    let potential = |tables: &Tables| {
+        let game = PartitionGame::new(tables);
+        game.potential(&game.state(graph.nodes().map(|node| node / 9).collect()))
+    };
+    let tables = Tables::new(&graph, &Modularity::default()).unwrap();
+    for factor in [0.0, 1.0 / 64.0, 0.7, 3.0, 4000.0] {
+        let given = Tables::new(&graph, &Modularity::new(factor).unwrap()).unwrap();
+        assert!(close(potential(&tables.times_penalty(factor)), potential(&given)), "{factor}");
+    }
+}

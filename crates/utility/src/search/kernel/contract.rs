@@ -47,7 +47,7 @@ struct Plan<'a> {
 }
 
 impl Plan<'_> {
-    fn rows<A: Copy + Send>(
+    fn rows<A: Copy + Default + Send + Sync>(
         &self,
         store: impl Fn(i64) -> A + Sync,
         wrap: impl Fn(Vec<A>) -> Store,
@@ -60,7 +60,11 @@ impl Plan<'_> {
                 (first, load) = (group + 1, 0);
             }
         }
-        let (mut offsets, mut neighbors, mut affinities) = (vec![0], Vec::new(), Vec::new());
+        // Room that is never written takes no memory.
+        let room = self.links.iter().map(|&links| links.min(count)).sum();
+        let (mut offsets, mut neighbors, mut affinities) =
+            (vec![0], vec![0; room], vec![A::default(); room]);
+        let (mut free, mut len) = ((&mut neighbors[..], &mut affinities[..]), 0);
         // In waves, so that only a part of the result is ever held twice.
         for wave in runs.chunks(32 * rayon::current_num_threads()) {
             let build = |scratch: &mut Scratch, run: &std::ops::Range<usize>| {
@@ -76,12 +80,24 @@ impl Plan<'_> {
                 }
                 part
             };
+            let mut copies = Vec::new();
             for part in wave.par_iter().map_init(Scratch::default, build).collect::<Vec<_>>() {
-                offsets.extend(part.0.iter().map(|end| neighbors.len() + end));
-                neighbors.extend(part.1);
-                affinities.extend(part.2);
+                offsets.extend(part.0.iter().map(|end| len + end));
+                len += part.1.len();
+                let own = ..part.1.len();
+                copies.extend(
+                    free.0.split_off_mut(own).zip(free.1.split_off_mut(own)).zip(Some(part)),
+                );
             }
+            copies.par_iter_mut().for_each(|(into, part)| {
+                into.0.copy_from_slice(&part.1);
+                into.1.copy_from_slice(&part.2);
+            });
         }
+        neighbors.truncate(len);
+        neighbors.shrink_to_fit();
+        affinities.truncate(len);
+        affinities.shrink_to_fit();
         (offsets, neighbors, wrap(affinities))
     }
 

@@ -7,6 +7,9 @@ const TOTAL: f64 = (1u64 << 46) as f64;
 /// Two numbers this close, relatively, differ only by rounding.
 const ROUNDING: f64 = 1.0 / (1u64 << 47) as f64;
 
+/// A fraction with a larger denominator is not simple.
+const MOST_PARTS: f64 = (1 << 20) as f64;
+
 /// A unit in which a set of numbers become integers.
 ///
 /// If they are all multiples of one number, as counts and short decimals are, that is the unit and
@@ -89,25 +92,27 @@ fn widen(a: [u64; 3], b: [u64; 3]) -> [u64; 3] {
 fn survey(values: impl Iterator<Item = f64>, range: [u64; 3]) -> [u64; 3] {
     let (least, share) = (f64::from_bits(range[0]), f64::from_bits(range[1]) / f64::from(u32::MAX));
     let (mut shares, mut parts) = (0u128, 1);
-    // Degrees and counts repeat, so the work on each value is remembered.
-    let mut known = [(0.0, 0u32); 256];
     for value in values.map(f64::abs).filter(|&value| value != 0.0) {
-        let entry =
-            &mut known[(value.to_bits().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize];
-        if entry.0 != value {
-            *entry = (value, ((value / share + 0.5) as u32).max(1));
-            if parts != 0 {
-                parts = multiple(parts, denominator(value / least));
-            }
+        shares += u128::from(((value / share + 0.5) as u32).max(1));
+        if parts != 0 && !has_denominator(value / least, parts) {
+            parts = multiple(parts, denominator(value / least));
         }
-        shares += u128::from(entry.1);
     }
     [(shares >> 64) as u64, shares as u64, parts]
 }
 
+/// A quick test that is true only if a number's [`denominator`] divides `parts`. Within its bounds no
+/// other fraction as simple is that near.
+#[inline]
+fn has_denominator(value: f64, parts: u64) -> bool {
+    let (above, below) = (value * parts as f64, parts as f64);
+    let is_whole = (above - (above + 0.5) as i64 as f64).abs() <= above * (ROUNDING / 8.0);
+    is_whole && below <= MOST_PARTS && above * below <= TOTAL / 4.0
+}
+
 /// The denominator of a number that is a simple fraction, or 0.
 fn denominator(value: f64) -> u64 {
-    let (above, below) = fraction(value, TOTAL, f64::from(1 << 20));
+    let (above, below) = fraction(value, TOTAL, MOST_PARTS);
     if (above / below - value).abs() <= value * ROUNDING { below as u64 } else { 0 }
 }
 

@@ -12,7 +12,9 @@ impl<'g> Tables<'g> {
         let ((store, grid), offsets) = (affinities(graph, links)?, graph.csr().0);
         let strength = |ends: &[usize]| match &store {
             Store::Ones => (ends[1] - ends[0]) as f64,
-            Store::Narrow(all) => all[ends[0]..ends[1]].iter().sum::<u32>().into(),
+            Store::Narrow(all) => {
+                all[ends[0]..ends[1]].iter().map(|&a| i64::from(a)).sum::<i64>() as f64
+            }
             Store::Wide(all) => all[ends[0]..ends[1]].iter().map(|a| a.max(&0)).sum::<i64>() as f64,
         };
         let masses: Vec<f64> = offsets.par_windows(2).with_min_len(4096).map(strength).collect();

@@ -26,6 +26,8 @@ pub struct Scale {
     separate: bool,
     /// The affinity that the integer 1 stands for.
     pub(crate) affinity_unit: f64,
+    /// Bounds on the sum of all affinities and on that of all masses.
+    totals: [f64; 2],
 }
 
 impl Scale {
@@ -40,27 +42,38 @@ impl Scale {
         let (penalty, unit) = pairwise::rates(gain, graph)?;
         // Halved, because `crowding` adds two products where the gain takes their mean.
         let rate = penalty * masses.unit * (masses.unit / affinities.unit) / 2.0;
-        let most = (LIMIT / (masses.total * masses.total), LIMIT / affinities.total);
-        let (mut penalty, mut reward) = fraction(rate, most.0, most.1);
-        let per_unit = unit / affinities.unit;
-        while reward * per_unit < FINE && 2.0 * penalty <= most.0 && 2.0 * reward <= most.1 {
-            (penalty, reward) = (2.0 * penalty, 2.0 * reward);
-        }
-        let (worth, signed) = (1.0 / (reward * per_unit), affinities.signed);
-        let narrow =
-            (reward * affinities.total).max(penalty * masses.total * masses.total) <= NARROW;
-        let (reward, penalty) = (reward as i128, penalty as i128);
-        let (separate, affinity_unit) = (gain.has_separate_masses(), affinities.unit);
-        Ok(Self { reward, penalty, narrow, worth, signed, separate, affinity_unit })
+        let (separate, signed) = (gain.has_separate_masses(), affinities.signed);
+        let (affinity_unit, totals) = (affinities.unit, [affinities.total, masses.total]);
+        let worth = affinities.unit / unit;
+        let free = Self {
+            reward: 1,
+            penalty: 0,
+            narrow: true,
+            worth,
+            signed,
+            separate,
+            affinity_unit,
+            totals,
+        };
+        Ok(free.with_rate(rate))
     }
 
-    pub(super) fn halve_penalty(&mut self) {
-        // No sum of affinities passes 2⁶³, so a reward below 2⁵⁶ may double within the limit.
-        if self.penalty % 2 == 0 || self.penalty > 1000 || self.reward >= 1 << 56 {
-            self.penalty /= 2;
-        } else {
-            (self.reward, self.worth, self.narrow) = (2 * self.reward, self.worth / 2.0, false);
+    /// The same with the penalty times a factor.
+    pub(super) fn times_penalty(self, factor: f64) -> Self {
+        self.with_rate(factor * self.penalty as f64 / self.reward as f64)
+    }
+
+    /// Takes the ratio of the penalty to the reward, and finds integers for the two.
+    fn with_rate(self, rate: f64) -> Self {
+        let ([affinities, masses], per_link) = (self.totals, self.worth * self.reward as f64);
+        let most = (LIMIT / (masses * masses), LIMIT / affinities);
+        let (mut penalty, mut reward) = fraction(rate, most.0, most.1);
+        while reward < FINE * per_link && 2.0 * penalty <= most.0 && 2.0 * reward <= most.1 {
+            (penalty, reward) = (2.0 * penalty, 2.0 * reward);
         }
+        let narrow = (reward * affinities).max(penalty * masses * masses) <= NARROW;
+        let worth = per_link / reward;
+        Self { reward: reward as i128, penalty: penalty as i128, narrow, worth, ..self }
     }
 
     /// What this much shared affinity pays.

@@ -97,10 +97,22 @@ impl<'g> Tables<'g> {
         &self.scale
     }
 
-    /// Halves the gain's penalty, as halving modularity's resolution does. It is rounded if that
-    /// changes it by under a thousandth, or if the integers have no room to be exact.
+    /// Halves the gain's penalty, as halving modularity's resolution does.
     pub fn halve_penalty(&mut self) {
-        self.scale.halve_penalty();
+        self.scale = self.scale.times_penalty(0.5);
+    }
+
+    /// These tables with the gain's penalty times a factor, which for modularity is the resolution.
+    /// They borrow the links.
+    pub fn times_penalty(&self, factor: f64) -> Tables<'_> {
+        Tables {
+            offsets: Cow::Borrowed(&self.offsets),
+            neighbors: Cow::Borrowed(&self.neighbors),
+            affinities: self.affinities.clone(),
+            narrow: self.narrow,
+            masses: self.masses.clone(),
+            scale: self.scale.times_penalty(factor),
+        }
     }
 
     /// A node's mass.
@@ -146,7 +158,7 @@ impl<'g> Tables<'g> {
 
     /// The same for a pass through all nodes in their order, which is at `node`.
     #[inline(always)]
-    pub(crate) fn prefetch_in_order<T>(&self, node: u32, labels: &[T]) {
+    pub fn prefetch_in_order<T>(&self, node: u32, labels: &[T]) {
         if node as usize + 3 < self.node_count() {
             self.peek(node + 3, |other| prefetch(labels, other as usize));
         }
@@ -199,16 +211,17 @@ pub(super) fn affinities(graph: &Graph, gain: &dyn Pairwise) -> Result<(Store, G
         return Ok((Store::Ones, Grid { unit, total, signed: false }));
     }
     let values = gain.listed_affinities(graph).unwrap_or_else(|| ask_each_link(graph, gain));
-    if let Some(link) = values.iter().position(|value| !value.is_finite()) {
+    if let Some(link) = values.par_iter().position_first(|value| !value.is_finite()) {
         let node = graph.name(offsets.partition_point(|&start| start <= link) as u32 - 1).into();
         let (what, expected) = ("affinity on a link", "a finite number");
         return Err(GameError::Value { what, node, value: values[link], expected });
     }
     let grid = Grid::of_slice(&values);
-    let store = if is_narrow(grid) {
+    let fits = |&value: &f64| u32::try_from(grid.round(value)).is_ok();
+    let store = if is_narrow(grid) || values.par_chunks(1 << 16).all(|part| part.iter().all(fits)) {
         Store::Narrow(values.par_iter().map(|&value| grid.round(value) as u32).collect())
     } else {
-        Store::Wide(values.into_iter().map(|value| grid.round(value)).collect())
+        Store::Wide(values.par_iter().map(|&value| grid.round(value)).collect())
     };
     Ok((store, grid))
 }
