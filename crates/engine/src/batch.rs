@@ -1,5 +1,11 @@
-//! One round of play, a batch of players at a time: all threads choose, then one makes the moves.
+//! One round of play, a batch of players at a time.
+//!
+//! All threads choose moves against the same state, and list whom each would affect. The moves are
+//! then made in order, which reads no link. A move is made only if no earlier one affected its player
+//! and it still pays at the communities' new sums. Otherwise the player joins a later batch. So the
+//! moves are a sequence of strict improvements, and none depends on the number of threads.
 
+use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError, RwLock};
 use std::time::{Duration, Instant};
 
@@ -9,8 +15,8 @@ use crate::Progress;
 use crate::schedule::{Batch, Schedule};
 use crate::team::{Team, write_soon};
 
-/// Handing work to another thread takes about this long, so a quicker batch stays on one.
-const WORTH_SHARING: Duration = Duration::from_micros(20);
+/// The least work that is worth handing to another thread.
+const PART: Duration = Duration::from_micros(12);
 
 /// Moves are prefetched this many ahead.
 const AHEAD: usize = 8;
@@ -23,14 +29,24 @@ struct Proposal<M> {
     step: M,
     payoff: f64,
     threshold: u8,
-    /// Whether the move is known to affect no other player of the batch.
-    apart: bool,
+    /// Where the players whom it affects are listed in its part.
+    affected: Range<usize>,
 }
 
-/// One thread's share of a batch at a time: its players' wake thresholds, and their moves.
+/// One thread's share of a batch at a time.
 struct Part<M> {
+    /// Each player's wake threshold.
     thresholds: Vec<u8>,
     proposals: Vec<Proposal<M>>,
+    affected: Vec<u32>,
+    /// The players who did not choose, since a neighbour just before them wants to move.
+    skipped: Vec<u32>,
+}
+
+impl<M> Default for Part<M> {
+    fn default() -> Self {
+        Self { thresholds: vec![], proposals: vec![], affected: vec![], skipped: vec![] }
+    }
 }
 
 /// Keeps two threads' memory out of one cache line.
@@ -65,10 +81,10 @@ pub(crate) struct Rounds<G: Game> {
 impl<G: Game> Rounds<G> {
     pub(crate) fn new() -> Self {
         let threads = rayon::current_num_threads();
-        let part = |_| Own(Mutex::new(Part { thresholds: Vec::new(), proposals: Vec::new() }));
+        let parts = if threads > 1 { 16 * threads } else { 1 };
         Self {
             batch: Batch::default(),
-            parts: (0..if threads > 1 { 16 * threads } else { 1 }).map(part).collect(),
+            parts: (0..parts).map(|_| Own::default()).collect(),
             scratches: (0..threads).map(|_| Own::default()).collect(),
             pace: Duration::ZERO,
         }
@@ -85,9 +101,9 @@ impl<G: Game> Rounds<G> {
         go_on: &dyn Fn() -> bool,
     ) -> bool {
         let Self { batch, parts, scratches, pace } = self;
+        let threads = scratches.len();
         let fill = |frozen: &Frozen<G::State>, part: usize, scratch: &mut G::Scratch| {
-            let players = frozen.batch.players.chunks(frozen.size).nth(part).unwrap_or_default();
-            parts[part].get().fill(game, frozen, players, scratch);
+            parts[part].get().fill(game, frozen, frozen.batch.part(part, frozen.size), scratch);
         };
         let frozen = RwLock::new(Frozen { state, batch, size: 1 });
         let choose = |thread: usize, next: &dyn Fn() -> Option<usize>| {
@@ -96,7 +112,7 @@ impl<G: Game> Rounds<G> {
             let scratch = &mut *scratches[thread].get();
             std::iter::from_fn(next).for_each(|part| fill(&frozen, part, scratch));
         };
-        Team::with(scratches.len(), &choose, &mut |team| {
+        Team::with(threads, &choose, &mut |team| {
             let mut own = write_soon(&frozen);
             loop {
                 schedule.next_batch(own.batch);
@@ -104,10 +120,11 @@ impl<G: Game> Rounds<G> {
                 if count == 0 {
                     return true;
                 }
-                let may_share = scratches.len() > 1 && count > 1;
+                let may_share = threads > 1 && count > 1;
                 let (began, mut used) = (may_share.then(Instant::now), 1);
-                if may_share && *pace * count as u32 >= WORTH_SHARING {
-                    own.size = count.div_ceil(parts.len());
+                let shares = (pace.as_nanos() * count as u128 / PART.as_nanos()) as usize;
+                if may_share && shares > 1 {
+                    own.size = count.div_ceil(shares.next_multiple_of(threads).min(parts.len()));
                     used = count.div_ceil(own.size);
                     team.offer(used);
                     drop(own);
@@ -148,33 +165,43 @@ impl<G: Game> Commit<'_, '_, G> {
     ) {
         let Self { game, state, schedule, progress, scratch } = self;
         let (mut players, before) = (batch.players.iter(), progress.moves);
+        let (mut proposed, mut skipped, mut stale) = (0, 0, 0);
         for part in parts {
-            let answers = &mut part.get().thresholds;
-            answers
-                .drain(..)
-                .zip(&mut players)
-                .for_each(|(threshold, &p)| schedule.sleep(p, threshold));
+            let part = &mut *part.get();
+            for (threshold, &player) in part.thresholds.drain(..).zip(&mut players) {
+                schedule.sleep(player, threshold);
+            }
+            (proposed, skipped) = (proposed + part.proposals.len(), skipped + part.skipped.len());
+            part.skipped.drain(..).for_each(|player| schedule.defer(player));
         }
         for part in parts {
-            let mut part = part.get();
-            let mut proposals = part.proposals.drain(..);
-            while let Some(Proposal { player, step, payoff, threshold, apart }) = proposals.next() {
+            let Part { proposals, affected: listed, .. } = &mut *part.get();
+            let mut proposals = proposals.drain(..);
+            while let Some(proposal) = proposals.next() {
                 if let Some(soon) = proposals.as_slice().get(AHEAD) {
                     game.anticipate(state, soon.player, &soon.step);
                 }
-                let (best, threshold) = if progress.moves == before {
-                    (Some((step, payoff)), threshold)
+                let Proposal { player, step, payoff, mut threshold, affected } = proposal;
+                let mut best = if progress.moves == before {
+                    Some((step, payoff))
                 } else if schedule.is_awake(player) {
-                    game.respond(state, player, &[], scratch)
-                } else if let Some(best) = game.recheck(state, player, step, scratch) {
-                    (Some(best), threshold)
+                    None
                 } else {
-                    game.respond(state, player, &[], scratch)
+                    game.recheck(state, player, step, scratch)
                 };
+                if best.is_none() && batch.defers {
+                    schedule.defer(player);
+                    stale += 1;
+                    continue;
+                } else if best.is_none() {
+                    (best, threshold) = game.respond(state, player, &[], scratch);
+                }
                 schedule.sleep(player, threshold);
                 let Some((step, payoff)) = best else { continue };
                 game.apply(state, player, &step);
-                if !apart {
+                if G::AFFECTS_NEIGHBORS {
+                    listed[affected].iter().copied().for_each(schedule.nudge());
+                } else {
                     game.affected(state, player, &step, schedule.nudge());
                 }
                 let mut made = |state: &G::State, step: &G::Move, payoff| {
@@ -188,12 +215,13 @@ impl<G: Game> Commit<'_, '_, G> {
                 game.follow_up(state, player, made);
             }
         }
-        progress.turns += batch.players.len() as u64;
-        schedule.end_batch(batch, (progress.moves - before) as usize, G::AFFECTS_NEIGHBORS);
+        progress.turns += (batch.players.len() - skipped - stale) as u64;
+        schedule.end_batch(batch, [proposed + skipped, stale], G::AFFECTS_NEIGHBORS);
     }
 }
 
 impl<M> Part<M> {
+    #[inline(never)]
     fn fill<G: Game<Move = M>>(
         &mut self,
         game: &G,
@@ -201,16 +229,32 @@ impl<M> Part<M> {
         players: &[u32],
         scratch: &mut G::Scratch,
     ) {
+        self.affected.clear();
+        // The run of the last mover, with a bit for each of its players whom a move affects.
+        let (mut run, mut touched) = (0, 0u64);
         for (place, &player) in players.iter().enumerate() {
+            if batch.run(player) == run && touched >> (player % 64) & 1 == 1 && batch.defers {
+                self.thresholds.push(1);
+                self.skipped.push(player);
+                continue;
+            }
             let (best, threshold) = game.respond(state, player, &players[place + 1..], scratch);
             // A mover sleeps lightly until its move is made, so that any nudge shows.
             self.thresholds.push(if best.is_some() { 1 } else { threshold });
             let Some((step, payoff)) = best else { continue };
-            let mut apart = batch.is_busy();
-            if apart {
-                game.affected(state, player, &step, |other| apart &= !batch.may_hold(other));
+            let first = self.affected.len();
+            if G::AFFECTS_NEIGHBORS {
+                (run, touched) =
+                    (batch.run(player), if batch.run(player) == run { touched } else { 0 });
+                game.affected(state, player, &step, |other| {
+                    if batch.concerns(other) {
+                        self.affected.push(other);
+                        touched |= u64::from(batch.run(other) == run) << (other % 64);
+                    }
+                });
             }
-            self.proposals.push(Proposal { player, step, payoff, threshold, apart });
+            let affected = first..self.affected.len();
+            self.proposals.push(Proposal { player, step, payoff, threshold, affected });
         }
     }
 }

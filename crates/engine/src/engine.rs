@@ -14,6 +14,10 @@ use crate::{Options, Outcome, Progress, Start, Stop, Turns, start};
 /// The rounds given to a game that is not sure to end. Games that do end take a few dozen.
 const GIVE_UP: u64 = 1000;
 
+/// A play stalls in a round that has nearly as many moves as the one before, if those are at least 64
+/// and few beside the players. It must then gain this many times as much to go on.
+const STALLED: f64 = 256.0;
+
 /// Takes the engine, the state and whether it is a proved equilibrium, and names players to wake.
 pub(crate) type Interlude<'a, G> =
     dyn FnMut(&mut Engine, &mut <G as Game>::State, bool) -> Vec<u32> + 'a;
@@ -186,10 +190,14 @@ impl Engine {
         let mut quiet = turns.awake.is_some();
         // Whether nobody has moved since the players nearest to moving were last woken.
         let mut calm = false;
+        let mut moves_then = self.progress.moves;
         for round in 1.. {
             let mut is_sweep = false;
             if !schedule.anyone_awake() {
-                if turns.unchecked || calm || !schedule.wake_marginal() {
+                if turns.unchecked
+                    || calm
+                    || !schedule.wake_marginal(self.progress.moves - moves_then)
+                {
                     let woken = interlude(self, state, false);
                     woken.iter().for_each(|&player| schedule.wake(player));
                     calm = woken.is_empty();
@@ -203,7 +211,7 @@ impl Engine {
                         is_sweep = true;
                     }
                 } else {
-                    calm = true;
+                    (calm, moves_then) = (true, self.progress.moves);
                 }
             }
             if let Some(stop) = self.interrupted() {
@@ -237,7 +245,11 @@ impl Engine {
                 calm = false;
                 continue;
             }
-            if self.progress.gained - before.gained < turns.least_share * self.progress.gained {
+            // Where moves beget as many again, as on a lattice, whole groups get there sooner.
+            let is_few = (64..players as u64 / 16).contains(&moves);
+            let stalls = round > 1 && is_few && 3 * moves > 2 * before.round_moves;
+            let least = turns.least_share * if stalls { STALLED } else { 1.0 };
+            if self.progress.gained - before.gained < least * self.progress.gained {
                 break;
             }
             calm &= moves == 0;

@@ -1,7 +1,14 @@
-use rand::Rng;
+use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::Turns;
+
+/// With fewer players than this, each sees all earlier moves.
+const BATCHED: usize = 2048;
+
+/// A batch is halved if one in this many of its turns must be taken again, and doubled if fewer than
+/// one in so many must.
+const REPEATS: [usize; 2] = [4, 32];
 
 /// The players who choose against one frozen state.
 #[derive(Default)]
@@ -10,21 +17,34 @@ pub(crate) struct Batch {
     /// In a busy round, a bit for each run of players that the batch was taken from.
     runs: Vec<u64>,
     run_bits: u32,
+    is_busy: bool,
+    /// Whether a player whose choice goes stale plays again later in the round, and not at once.
+    pub(crate) defers: bool,
 }
 
 impl Batch {
-    /// Whether everyone will be woken after this round, so that a move need only be made known to the
-    /// players of its own batch.
+    /// The run of at most 64 consecutive players that a player belongs to.
     #[inline]
-    pub(crate) fn is_busy(&self) -> bool {
-        !self.runs.is_empty()
+    pub(crate) fn run(&self, player: u32) -> u32 {
+        player >> self.run_bits
     }
 
-    /// In a busy round, false only if the player is not in the batch.
+    /// Whether a player must hear of a move. All are woken after a busy round, so then only those of
+    /// the batch must.
     #[inline]
-    pub(crate) fn may_hold(&self, player: u32) -> bool {
-        let run = player >> self.run_bits;
-        self.runs[run as usize / 64] >> (run % 64) & 1 == 1
+    pub(crate) fn concerns(&self, player: u32) -> bool {
+        let run = self.run(player);
+        !self.is_busy || self.runs[run as usize / 64] >> (run % 64) & 1 == 1
+    }
+
+    /// One of several slices of about `size` players. None divides a run.
+    pub(crate) fn part(&self, part: usize, size: usize) -> &[u32] {
+        let start = |part: usize| {
+            let (before, rest) = self.players.split_at(self.players.len().min(part * size));
+            let last = before.last().map(|&player| self.run(player));
+            before.len() + rest.iter().take_while(|&&next| Some(self.run(next)) == last).count()
+        };
+        &self.players[start(part)..start(part + 1)]
     }
 }
 
@@ -36,12 +56,16 @@ pub(crate) struct Schedule<'a> {
     pinned: &'a [bool],
     shuffled: bool,
     unchecked: bool,
-    /// How many players choose against one frozen state.
+    /// How many players choose against one frozen state, now and at most.
     batch: usize,
+    largest_batch: usize,
     /// This round's runs of `1 << run_bits` consecutive players, and how many are done.
     order: Vec<u32>,
     run_bits: u32,
     done: usize,
+    /// The players whose choices went stale. They play again, in a new order, when the runs are done.
+    deferred: Vec<u32>,
+    mixer: Pcg64Mcg,
     /// While few players move, all who wake are listed, and the next round need not look for them.
     woken: Vec<u32>,
     listing: bool,
@@ -59,16 +83,19 @@ impl<'a> Schedule<'a> {
     pub(crate) fn new(players: usize, turns: Turns<'a>) -> Self {
         let Turns { pinned, awake, in_order, unchecked, .. } = turns;
         // With a small share of all players in a batch, few are neighbours and few choices go stale.
-        let batch = if players < 2048 { 1 } else { (players / 128).min(8192) };
+        let batch = if players < BATCHED { 1 } else { (players / 128).min(8192) };
         let mut schedule = Self {
             thresholds: vec![if awake.is_some() { 2 } else { 0 }; players],
             pinned,
             unchecked,
             shuffled: in_order.is_none(),
             batch: in_order.unwrap_or(batch),
+            largest_batch: if batch > 1 { (players / 16).min(32_768) } else { 1 },
             order: Vec::new(),
             run_bits: 0,
             done: 0,
+            deferred: Vec::new(),
+            mixer: Pcg64Mcg::seed_from_u64(0),
             woken: Vec::new(),
             marginal: Vec::new(),
             held: Vec::new(),
@@ -101,7 +128,8 @@ impl<'a> Schedule<'a> {
         } else {
             self.held.clear();
             // Consecutive players' rows are read as one stream. Thousands of runs still mix well.
-            self.run_bits = (self.thresholds.len() >> 12).clamp(1, self.batch.min(64)).ilog2();
+            let longest = if self.shuffled { 64 } else { self.batch.min(64) };
+            self.run_bits = (self.thresholds.len() >> 12).clamp(1, longest).ilog2();
             self.order.extend(0..self.thresholds.len().div_ceil(1 << self.run_bits) as u32);
         }
         if self.shuffled {
@@ -115,45 +143,74 @@ impl<'a> Schedule<'a> {
 
     /// Takes a batch of players who are awake, or none at the end of the round. They fall asleep,
     /// lightly: one nudge wakes them.
-    pub(crate) fn next_batch(&mut self, Batch { players: batch, runs, run_bits }: &mut Batch) {
-        batch.clear();
-        runs.clear();
-        runs.resize(if self.busy { self.order.len().div_ceil(64) } else { 0 }, 0);
-        *run_bits = self.run_bits;
-        while batch.len() < self.batch && self.done < self.order.len() {
-            if let Some(word) = runs.get_mut(self.order[self.done] as usize / 64) {
-                *word |= 1 << (self.order[self.done] % 64);
-            }
-            let first = (self.order[self.done] as usize) << self.run_bits;
-            let end = self.thresholds.len().min(first + (1 << self.run_bits));
-            let (run, mut len) = (&mut self.thresholds[first..end], batch.len());
-            self.done += 1;
-            if run.iter().min() != Some(&0) {
-                continue;
-            }
-            if self.pinned.is_empty() && run.iter().max() == Some(&0) {
-                batch.extend(first as u32..end as u32);
-                run.fill(2);
-                continue;
-            }
-            batch.resize(len + run.len(), 0);
-            for (player, threshold) in (first..).zip(run) {
-                let pinned = self.pinned.get(player) == Some(&true);
-                batch[len] = player as u32;
-                len += usize::from((*threshold == 0) & !pinned);
-                *threshold =
-                    if pinned { u8::MAX } else { if *threshold == 0 { 2 } else { *threshold } };
-            }
-            batch.truncate(len);
+    pub(crate) fn next_batch(&mut self, batch: &mut Batch) {
+        if batch.is_busy {
+            batch.players.iter().for_each(|&p| batch.runs[(p >> batch.run_bits) as usize / 64] = 0);
+        } else if self.busy {
+            batch.runs.resize(self.thresholds.len().div_ceil(64), 0);
         }
+        batch.players.clear();
+        while batch.players.is_empty() && (self.done < self.order.len() || self.retry()) {
+            while batch.players.len() < self.batch && self.done < self.order.len() {
+                let run = self.order[self.done];
+                self.done += 1;
+                if self.take(run, &mut batch.players) && self.busy {
+                    batch.runs[run as usize / 64] |= 1 << (run % 64);
+                }
+            }
+        }
+        (batch.run_bits, batch.is_busy) = (self.run_bits, self.busy);
+        batch.defers = self.shuffled;
     }
 
-    /// Takes the number of moves that a batch made. `may_skip` says that who is affected by a move is
-    /// known before it is made.
-    pub(crate) fn end_batch(&mut self, batch: &Batch, moves: usize, may_skip: bool) {
-        // The first batch is a random sample: most of its runs were awake, and half of it moved.
-        let is_dense = self.done << self.run_bits <= 2 * batch.players.len() && self.run_bits > 0;
-        self.busy |= may_skip && is_dense && !self.listing && 2 * moves > batch.players.len();
+    /// Adds those of a run who are awake, and says whether there were any.
+    #[inline]
+    fn take(&mut self, run: u32, players: &mut Vec<u32>) -> bool {
+        let (first, before) = ((run as usize) << self.run_bits, players.len());
+        let end = self.thresholds.len().min(first + (1 << self.run_bits));
+        let mut awake = zeros(&self.thresholds[first..end]);
+        while awake != 0 {
+            let player = first + awake.trailing_zeros() as usize;
+            awake &= awake - 1;
+            if self.pinned.get(player) == Some(&true) {
+                self.thresholds[player] = u8::MAX;
+            } else {
+                self.thresholds[player] = 2;
+                players.push(player as u32);
+            }
+        }
+        players.len() > before
+    }
+
+    /// Goes on with the deferred players, if there are any. Shuffling parts those of one run, who are
+    /// often neighbours.
+    fn retry(&mut self) -> bool {
+        self.order.clear();
+        std::mem::swap(&mut self.order, &mut self.deferred);
+        shuffle(&mut self.order, &mut self.mixer);
+        (self.done, self.run_bits) = (0, 0);
+        !self.order.is_empty()
+    }
+
+    /// Gives a player of the last batch another turn in this round.
+    #[inline]
+    pub(crate) fn defer(&mut self, player: u32) {
+        self.thresholds[player as usize] = 0;
+        self.deferred.push(player);
+    }
+
+    /// Takes how many of a batch may want to move, and how many chose in vain. `may_skip` says that who
+    /// is affected by a move is known before it is made.
+    pub(crate) fn end_batch(&mut self, batch: &Batch, [eager, stale]: [usize; 2], may_skip: bool) {
+        let count = batch.players.len();
+        // The first batch is a random sample: most of its runs were awake, and half of it would move.
+        let is_dense = self.done << self.run_bits <= 2 * count && self.run_bits > 0;
+        self.busy |= may_skip && is_dense && !self.listing && 2 * eager > count;
+        if self.shuffled && stale * REPEATS[0] > count {
+            self.batch = count / 2;
+        } else if self.shuffled && stale * REPEATS[1] < count && count >= self.batch {
+            self.batch = self.largest_batch.min(2 * self.batch);
+        }
     }
 
     pub(crate) fn end_round(&mut self) {
@@ -205,10 +262,12 @@ impl<'a> Schedule<'a> {
     }
 
     /// When all sleep, wakes the players on the edge of moving, and says whether there were any.
-    pub(crate) fn wake_marginal(&mut self) -> bool {
+    /// `moves` have been made since they were last woken.
+    pub(crate) fn wake_marginal(&mut self, moves: u64) -> bool {
         self.marginal.retain(|&player| self.thresholds[player as usize] == 1);
-        // With so many, a sweep costs little more and finds the others too.
-        if self.marginal.len() > self.thresholds.len() / 4 {
+        // With so many, a sweep costs little more and finds the others too. A few moves tip few.
+        let count = self.marginal.len();
+        if count > self.thresholds.len() / 4 || count as u64 / 1024 > moves {
             return false;
         }
         self.listing = true;
@@ -233,10 +292,35 @@ impl<'a> Schedule<'a> {
     }
 }
 
+/// A bit for each of at most 64 bytes that is zero. It reads eight at a time.
+#[inline]
+fn zeros(bytes: &[u8]) -> u64 {
+    const LOW: u64 = u64::from_le_bytes([0x7f; 8]);
+    let (words, rest) = bytes.as_chunks();
+    let last = rest.iter().rev().fold(0, |bits, &byte| bits << 1 | u64::from(byte == 0));
+    words.iter().rev().map(|&word| u64::from_le_bytes(word)).fold(last, |bits, word| {
+        // The top bit of each byte that is zero. The product gathers those in the highest byte.
+        let tops = !(((word & LOW) + LOW) | word | LOW);
+        bits << 8 | (tops >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56
+    })
+}
+
 /// Written out, because rand may change its own shuffle between releases.
 pub(crate) fn shuffle<T>(items: &mut [T], random: &mut Pcg64Mcg) {
     for last in (1..items.len()).rev() {
         let other = (u128::from(random.next_u64()) * (last as u128 + 1)) >> 64;
         items.swap(last, other as usize);
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn zeros_are_found() {
+    let mut random = Pcg64Mcg::seed_from_u64(1);
+    for len in (0..=64).cycle().take(1000) {
+        let byte = |_| [0, 1, 127, 128, 255][random.next_u32() as usize % 5];
+        let bytes: Vec<u8> = (0..len).map(byte).collect();
+        let plain = (0..).zip(&bytes).map(|(place, &byte)| u64::from(byte == 0) << place);
+        assert_eq!(zeros(&bytes), plain.sum::<u64>(), "{bytes:?}");
     }
 }

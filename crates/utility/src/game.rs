@@ -43,8 +43,8 @@ pub trait Game: Sync {
     /// Working memory for one thread. Results must not depend on what it held before.
     type Scratch: Default + Send;
 
-    /// Whether [`affected`](Self::affected) names the same other players before a move as after it,
-    /// and each of them would name the mover.
+    /// Whether [`affected`](Self::affected) may be asked before a move is made, names the same other
+    /// players for any move, and each of them would name the mover. All threads then share that work.
     #[doc(hidden)]
     const AFFECTS_NEIGHBORS: bool = false;
 

@@ -2,7 +2,7 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use nashnet_engine::{Cancel, Engine, Options, Progress, Stop, Turns, best_deviation};
-use nashnet_graph::{Cover, Graph, classics};
+use nashnet_graph::{Cover, Graph, Partition, classics};
 use nashnet_utility::kernel::{PartitionGame, Tables};
 use nashnet_utility::{GameError, Modularity, Potential};
 
@@ -41,6 +41,22 @@ fn threads_change_nothing_and_seeds_do() {
         assert_eq!((theirs.turns, theirs.gained), (counts.turns, counts.gained));
     }
     assert!(run(2, 1).0 != labels);
+}
+
+/// Players with consecutive numbers share a batch, so here nearly every choice goes stale.
+#[test]
+fn neighbors_in_one_batch_each_get_one_turn_and_every_move_pays() {
+    let (count, size) = (40_000, 8);
+    let pairs = (0..count).flat_map(|node| (1..=node % size).map(move |back| (node - back, node)));
+    let graph = Graph::from_edges(count as usize, pairs).unwrap();
+    for threads in [1, 3] {
+        let (sender, seen) = mpsc::channel();
+        let options = Options::new().observer(move |now| sender.send(now.turns).unwrap());
+        let (labels, stop, _) = play(&graph, &options.threads(threads));
+        assert_eq!(seen.recv(), Ok(u64::from(count)));
+        assert_eq!(stop, Stop::Equilibrium);
+        assert_eq!(Partition::new(labels), Partition::new((0..count).map(|node| node / size)));
+    }
 }
 
 #[test]

@@ -186,9 +186,9 @@ impl Game for CoverGame<'_> {
     }
 
     #[inline]
-    fn affected(&self, state: &CoverState, node: u32, _: &Step, mut wake: impl FnMut(u32)) {
+    fn affected(&self, state: &CoverState, node: u32, step: &Step, mut wake: impl FnMut(u32)) {
         // With several labels, one move may not be all that the node wants.
-        if state.labels(node).len() > 1 {
+        if state.labels(node).len() > 1 || step.action().leaves().is_none() {
             wake(node);
         }
         self.tables.neighbors(node).iter().copied().for_each(wake);

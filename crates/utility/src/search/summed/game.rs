@@ -223,9 +223,10 @@ impl Game for SummedGame<'_> {
     }
 
     #[inline]
-    fn affected(&self, state: &SummedState, player: u32, _: &Change, mut wake: impl FnMut(u32)) {
+    fn affected(&self, state: &SummedState, player: u32, step: &Change, mut wake: impl FnMut(u32)) {
         // Among sets of labels, one move may not be all that the node wants.
-        if self.sets.is_some() && (self.called.is_some() || state.labels.get(player).len() > 1) {
+        let has_several = || state.labels.get(player).len() > 1 || step.action.leaves().is_none();
+        if self.sets.is_some() && (self.called.is_some() || has_several()) {
             wake(player);
         }
         self.neighbors(state, player).iter().copied().for_each(wake);
