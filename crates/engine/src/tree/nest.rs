@@ -4,8 +4,11 @@ use std::collections::VecDeque;
 
 use nashnet_graph::internal::UnionFind;
 use nashnet_graph::{Cover, Graph, Hierarchy};
+use nashnet_utility::kernel::Tally;
+use smallvec::SmallVec;
 
 use crate::Outcome;
+use crate::sorted::Sorted;
 
 /// No label.
 pub(super) const NONE: u32 = u32::MAX;
@@ -16,28 +19,36 @@ pub(super) const NONE: u32 = u32::MAX;
 pub fn nested(graph: &Graph, outcome: &Outcome, levels: &[&[u32]], pinned: &[bool]) -> Hierarchy {
     let count = outcome.cover().community_count();
     let used = |labels: &[u32]| sizes(labels).iter().filter(|&&size| size > 0).count();
-    let mut all = VecDeque::from([outcome.cover().clone()]);
     let strongest = outcome.strongest_labels();
-    let mut parents = strongest.clone();
-    for level in levels.iter().rev().filter(|level| used(level) > count) {
-        parents = finer(graph, &parents, level, pinned);
-        let cover = Cover::from_memberships(parents.iter().map(std::slice::from_ref));
-        if cover.community_count() > all[0].community_count() {
-            all.push_front(cover.sorted());
+    let below = || {
+        let (mut all, mut parents) = (VecDeque::from([outcome.cover().clone()]), strongest.clone());
+        for level in levels.iter().rev().filter(|level| used(level) > count) {
+            parents = finer(graph, &parents, level, pinned);
+            let cover = Cover::from_memberships(parents.iter().map(std::slice::from_ref));
+            if cover.community_count() > all[0].community_count() {
+                all.push_front(cover.sorted());
+            }
         }
-    }
-    let mut merged: Vec<u32> = (0..count as u32).collect();
-    for level in levels.iter().filter(|level| used(level) < count) {
-        let groups: Vec<u32> = strongest.iter().map(|&label| merged[label as usize]).collect();
-        let above = coarser(graph, &groups, level, pinned);
-        merged.iter_mut().for_each(|group| *group = above.get(*group as usize).map_or(0, |g| *g));
-        let held = |node| outcome.cover().memberships(node).iter().map(|&own| merged[own as usize]);
-        let cover = Cover::from_memberships(graph.nodes().map(|node| Vec::from_iter(held(node))));
-        if cover.community_count() < all[all.len() - 1].community_count() {
-            all.push_back(cover.sorted());
+        all
+    };
+    let above = || {
+        let (mut all, mut merged) = (Vec::<Cover>::new(), Vec::from_iter(0..count as u32));
+        for level in levels.iter().filter(|level| used(level) < count) {
+            let groups: Vec<u32> = strongest.iter().map(|&label| merged[label as usize]).collect();
+            let above = coarser(graph, &groups, level, pinned);
+            merged.iter_mut().for_each(|own| *own = above.get(*own as usize).map_or(0, |g| *g));
+            let held = |node| -> SmallVec<[u32; 4]> {
+                outcome.cover().memberships(node).iter().map(|&own| merged[own as usize]).collect()
+            };
+            let cover = Cover::from_memberships(graph.nodes().map(held));
+            if cover.community_count() < all.last().map_or(count, Cover::community_count) {
+                all.push(cover.sorted());
+            }
         }
-    }
-    Hierarchy::new(all.into()).expect("every level has all the nodes")
+        all
+    };
+    let (below, above) = rayon::join(below, above);
+    Hierarchy::new(below.into_iter().chain(above).collect()).expect("every level has all the nodes")
 }
 
 fn sizes(labels: &[u32]) -> Vec<u32> {
@@ -53,19 +64,24 @@ fn is_pinned(pinned: &[bool], node: u32) -> bool {
 /// For each group, the label that most of its members hold. A pinned member decides.
 pub(super) fn majorities<'l>(
     groups: &[u32],
-    labels: impl Fn(u32) -> &'l [u32],
+    labels: impl Fn(u32) -> &'l [u32] + Sync,
     pinned: &[bool],
 ) -> Vec<u32> {
-    let mut votes: Vec<(u32, u32, bool)> = Vec::new();
-    for (node, &group) in (0..).zip(groups).filter(|own| *own.1 != NONE) {
-        votes.extend(labels(node).iter().map(|&label| (group, label, is_pinned(pinned, node))));
-    }
-    votes.sort_unstable();
-    let mut winners = vec![NONE; votes.last().map_or(0, |last| last.0 as usize + 1)];
-    for group in votes.chunk_by(|a, b| a.0 == b.0) {
-        let most = group.chunk_by(|a, b| a == b).max_by_key(|run| (run[0].2, run.len()));
-        winners[group[0].0 as usize] = most.map_or(NONE, |run| run[0].1);
-    }
+    let group = |node: u32| match &groups[node as usize] {
+        &NONE => &[],
+        own => std::slice::from_ref(own),
+    };
+    let sorted = Sorted::new(0..groups.len() as u32, group, |_| true);
+    let mut winners = vec![NONE; sorted.labels.last().map_or(0, |&last| last as usize + 1)];
+    let elected = sorted.flat_map(|group, votes: &mut Tally| {
+        votes.reset(group.members.iter().map(|&node| labels(node).len()).sum());
+        for &node in group.members {
+            let vote = if is_pinned(pinned, node) { 1 << 32 } else { 1 };
+            labels(node).iter().for_each(|&label| votes.add(label, vote));
+        }
+        votes.sums().max_by_key(|&(label, count)| (count, label)).map(|most| (group.label, most.0))
+    });
+    elected.into_iter().for_each(|(group, label)| winners[group as usize] = label);
     winners
 }
 
@@ -74,9 +90,10 @@ fn coarser(graph: &Graph, groups: &[u32], level: &[u32], pinned: &[bool]) -> Vec
     let parents = majorities(groups, |node| std::slice::from_ref(&level[node as usize]), pinned);
     let mut sets = UnionFind::new(parents.len());
     for (node, &own) in graph.nodes().zip(groups) {
-        for (other, _) in graph.links(node).filter(|link| link.1 > 0.0) {
+        let lower = graph.links(node).take_while(|link| link.0 < node);
+        for (other, _) in lower.filter(|link| link.1 > 0.0) {
             let theirs = groups[other as usize];
-            if own < theirs && parents[own as usize] == parents[theirs as usize] {
+            if own != theirs && parents[own as usize] == parents[theirs as usize] {
                 sets.union(own, theirs);
             }
         }
@@ -93,7 +110,9 @@ fn finer(graph: &Graph, parents: &[u32], level: &[u32], pinned: &[bool]) -> Vec<
     };
     let (mut sets, mut first_pins) = (UnionFind::new(level.len()), hashbrown::HashMap::new());
     for (node, &label) in graph.nodes().zip(level) {
-        let alike = inner(node).filter(|link| link.0 < node && level[link.0 as usize] == label);
+        let lower = graph.links(node).take_while(|link| link.0 < node);
+        let key = |node: u32| (level[node as usize], parents[node as usize]);
+        let alike = lower.filter(|link| link.1 > 0.0 && key(link.0) == key(node));
         alike.for_each(|link| _ = sets.union(node, link.0));
         if is_pinned(pinned, node) {
             sets.union(node, *first_pins.entry((label, parents[node as usize])).or_insert(node));

@@ -9,9 +9,15 @@ use crate::names::Names;
 /// Each node's connected component over the links of positive weight, and their number.
 pub fn components(graph: &Graph) -> (Vec<u32>, usize) {
     let mut sets = UnionFind::new(graph.node_count());
+    let positive = |node| graph.links(node).filter(|link| link.1 > 0.0).map(|link| link.0);
     for node in graph.nodes() {
-        let lower = graph.links(node).take_while(|link| link.0 < node);
-        lower.filter(|link| link.1 > 0.0).for_each(|link| _ = sets.union(node, link.0));
+        positive(node).take(2).for_each(|other| _ = sets.union(node, other));
+    }
+    // Two links of each node join most of a giant component, whose other links need not be read.
+    let hub = graph.nodes().max_by_key(|&node| graph.neighbors(node).len()).unwrap_or(0);
+    let outside = Vec::from_iter(graph.nodes().filter(|&node| sets.find(node) != sets.find(hub)));
+    for node in outside {
+        positive(node).for_each(|other| _ = sets.union(node, other));
     }
     sets.into_labels()
 }

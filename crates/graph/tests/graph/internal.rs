@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use nashnet_graph::internal::{Tally, UnionFind, canonical_order};
+use nashnet_graph::internal::{Tally, UnionFind, canonical_order, components};
 use nashnet_graph::{GraphBuilder, Partition, classics};
 use proptest::prelude::*;
 
@@ -87,5 +87,17 @@ fn canonical_order_puts_numbers_by_value_before_text() {
         let graph = builder.build().unwrap();
         let expected = sorted.map(|name| graph.node(name).unwrap()).to_vec();
         assert_eq!(canonical_order(&graph), (step > 1).then_some(expected));
+    }
+}
+
+proptest! {
+    #![proptest_config(config())]
+
+    #[test]
+    fn components_are_those_of_all_positive_links(edges in prop::collection::vec((0..40u32, 0..40u32, -1..4i32), 0..90)) {
+        let edges = Vec::from_iter(edges.into_iter().map(|(a, b, weight)| (a, b, f64::from(weight))));
+        let (graph, mut sets) = (build(40, &edges, false), UnionFind::new(40));
+        graph.edges().filter(|edge| edge.2 > 0.0).for_each(|(a, b, _)| _ = sets.union(a, b));
+        prop_assert_eq!(components(&graph), sets.into_labels());
     }
 }
