@@ -4,7 +4,7 @@ use nashnet_engine::internal::nested;
 use nashnet_engine::{Engine, Outcome, Value};
 use nashnet_graph::{Cover, Graph};
 use nashnet_utility::GameError;
-use nashnet_utility::kernel::LabelSets;
+use nashnet_utility::kernel::{LabelSets, prefetch};
 use rayon::prelude::*;
 
 use crate::scale::Choice;
@@ -120,24 +120,22 @@ pub(crate) fn verdict(is_whole: bool) -> &'static str {
 fn strengths(graph: &Graph, cover: &Cover) -> Vec<Vec<f64>> {
     let (nodes, sets) =
         (graph.node_count() as u32, LabelSets::new(graph.node_count(), Some(cover)));
+    let is_plain = graph.csr().2.is_none() && cover.overlapping_nodes().next().is_none();
     let run = |run: u32| {
         let mut strengths = Vec::new();
         for node in run * RUN..nodes.min((run * RUN).saturating_add(RUN)) {
-            let (labels, start, mut total) = (cover.memberships(node), strengths.len(), 0.0);
+            let (labels, start) = (cover.memberships(node), strengths.len());
             strengths.resize(start + labels.len(), 0.0);
-            let mut single = 0.0;
-            for (other, weight) in graph.links(node).filter(|link| link.1 > 0.0) {
-                total += weight;
-                let theirs = sets.get(other);
-                if let (&[own], &[theirs]) = (labels, theirs) {
-                    single += weight * f64::from(own == theirs);
-                    continue;
-                }
-                let shared = || (start..).zip(labels).filter(|held| theirs.contains(held.1));
-                let count = shared().count() as f64;
-                shared().for_each(|(place, _)| strengths[place] += weight / count);
-            }
-            strengths[start] += single;
+            let soon = graph.neighbors((nodes - 1).min(node + 3));
+            soon.iter().for_each(|&other| prefetch(sets.cells(), other as usize));
+            let total = if is_plain {
+                let (all, own) =
+                    (graph.neighbors(node), |&&v: &&u32| sets.cells()[v as usize] == labels[0]);
+                strengths[start] = all.iter().filter(own).count() as f64;
+                all.len() as f64
+            } else {
+                add_shares(&mut strengths[start..], labels, graph.links(node), &sets)
+            };
             for (strength, &label) in strengths[start..].iter_mut().zip(labels) {
                 let is_alone = total == 0.0 || cover.members(label).len() == 1;
                 *strength = if is_alone { 1.0 } else { (*strength / total).min(1.0) };
@@ -146,4 +144,27 @@ fn strengths(graph: &Graph, cover: &Cover) -> Vec<Vec<f64>> {
         strengths
     };
     (0..nodes.div_ceil(RUN)).into_par_iter().map(run).collect()
+}
+
+/// Divides each positive link among the labels that its ends share, and returns the weight of all.
+fn add_shares(
+    shares: &mut [f64],
+    labels: &[u32],
+    links: impl Iterator<Item = (u32, f64)>,
+    sets: &LabelSets,
+) -> f64 {
+    let (mut single, mut total) = (0.0, 0.0);
+    for (other, weight) in links.filter(|link| link.1 > 0.0) {
+        total += weight;
+        let theirs = sets.get(other);
+        if let (&[own], &[theirs]) = (labels, theirs) {
+            single += weight * f64::from(own == theirs);
+            continue;
+        }
+        let shared = || labels.iter().enumerate().filter(|held| theirs.contains(held.1));
+        let count = shared().count() as f64;
+        shared().for_each(|(place, _)| shares[place] += weight / count);
+    }
+    shares[0] += single;
+    total
 }

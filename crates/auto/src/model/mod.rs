@@ -111,7 +111,7 @@ impl<'g> Model<'g> {
             links: ranks.links(),
             price: 0.5 * log(ranks.links().max(1.0)),
             per_edge: [edges, edges - negative, negative].map(reciprocal),
-            room: pairs.map(|factor| factor * affinities.largest()),
+            room: pairs.map(|factor| factor * affinities.largest),
             affinities,
             log_nodes: log(nodes.max(1.0)),
         }
@@ -136,16 +136,14 @@ impl<'g> Model<'g> {
         if graph.csr().2.is_none() {
             return Self::numbers_with(node, [graph.neighbors(node.node).len() as f64]);
         }
-        Self::numbers_with(node, graph.links(node.node).map(|link| self.affinities.of(link.1)))
+        Self::numbers_with(node, self.affinities.of_row(graph, node.node))
     }
 
     /// The same for a node whose links have these affinities.
+    #[inline(always)]
     pub(crate) fn numbers_with(node: &NodeFacts, links: impl IntoIterator<Item = f64>) -> [f64; 4] {
-        let (mut volume, mut negative) = (0.0, 0.0);
-        for affinity in links {
-            volume += affinity.abs();
-            negative -= affinity.min(0.0);
-        }
+        let add = |(volume, net): (f64, f64), link: f64| (volume + link.abs(), net + link);
+        let (volume, net) = links.into_iter().fold((0.0, 0.0), add);
         let surplus = match (node.side, node.flow) {
             (Some(Side::Left), _) => volume,
             (Some(Side::Right), _) => -volume,
@@ -154,7 +152,7 @@ impl<'g> Model<'g> {
             }
             (None, _) => 0.0,
         };
-        [volume, f64::from(u8::from(volume > 0.0)), surplus, negative]
+        [volume, f64::from(u8::from(volume > 0.0)), surplus, 0.5 * (volume - net)]
     }
 
     /// The affinity that chance would put inside a community.

@@ -51,6 +51,11 @@ impl Prices {
         Self { link: 1.0, mixing: -resolution, entropy: Some(entropy), ..Self::NONE }
     }
 
+    /// The resolution, to eight significant bits, if these are the prices of modularity alone.
+    pub(crate) fn resolution(self) -> Option<f64> {
+        (self.entropy == Some(0.0)).then(|| f64::from_bits((-self.mixing).to_bits() >> 45 << 45))
+    }
+
     /// Nodes that are alone leave nothing to fit, so the search begins with these prices. The rate
     /// inside is low, so that the first communities err on the small side.
     pub(crate) fn initial() -> Self {

@@ -1,5 +1,7 @@
 //! The model of weights: a link counts as a power of its weight's rank.
 
+use std::sync::Arc;
+
 use nashnet_engine::internal::Shards;
 use nashnet_graph::Graph;
 use rayon::prelude::*;
@@ -28,8 +30,11 @@ pub(crate) struct Ranks {
     limits: Vec<f64>,
     bins: Vec<Bin>,
     /// The first bin of each of some equal ranges of bit patterns, which shortens the search for one.
-    index: Vec<u16>,
+    index: Arc<[u16]>,
     shift: u32,
+    /// The [place](Self::place) of each link of a whole graph that has weights, or the place after
+    /// the last for a weight of zero.
+    of_links: Arc<Vec<u16>>,
     /// Whether a link counts as its weight, in place of a power of its rank.
     pub is_linear: bool,
     /// The number of nodes that have links.
@@ -50,9 +55,9 @@ impl Ranks {
         let (_, neighbors, weights) = graph.csr();
         let is_linked = |&node: &u32| graph.links(node).any(|link| link.1 != 0.0);
         let nodes = graph.nodes().filter(is_linked).count() as f64;
-        if weights.is_none() {
+        let Some(weights) = weights else {
             return Self::of_counts(vec![1.0], [[neighbors.len() / 2, 0]], nodes);
-        }
+        };
         let upper = |node| graph.links(node).filter(move |link| link.0 > node && link.1 != 0.0);
         let mut sorted: Vec<f64> = graph.nodes().flat_map(upper).map(|link| link.1).collect();
         sorted.par_sort_unstable_by_key(|weight| weight.abs().to_bits());
@@ -65,7 +70,10 @@ impl Ranks {
             let negative = bin.iter().filter(|&&weight| weight < 0.0).count();
             [bin.len() - negative, negative]
         };
-        Self::of_counts(limits.clone(), limits.iter().map(count), nodes)
+        let ranks = Self::of_counts(limits.clone(), limits.iter().map(count), nodes);
+        let place = |&w: &f64| if w == 0.0 { ranks.places() } else { ranks.place(w) } as u16;
+        let of_links = weights.par_iter().with_min_len(1 << 14).map(place).collect();
+        Self { of_links: Arc::new(of_links), ..ranks }
     }
 
     fn of_shards(shards: &dyn Shards) -> Self {
@@ -100,15 +108,21 @@ impl Ranks {
         };
         let [least, most] =
             [limits.first(), limits.last()].map(|end| end.map_or(0, |w| w.to_bits()));
-        let shift = (u64::BITS - (most - least).leading_zeros()).saturating_sub(BINS.ilog2() + 1);
-        let first =
-            |range| limits.partition_point(|w| w.to_bits() < least + (range << shift)) as u16;
+        let range_bits = limits.len().max(1).ilog2() + 4;
+        let shift = (u64::BITS - (most - least).leading_zeros()).saturating_sub(range_bits);
+        let mut below = 0;
+        let first = |range: u64| {
+            let is_below = |limit: &&f64| limit.to_bits() < least + (range << shift);
+            below += limits[below..].iter().take_while(is_below).count();
+            below as u16
+        };
         let index = (0..=((most - least) >> shift) + 1).map(first).collect();
         Self {
             limits,
             bins: counts.into_iter().map(bin).collect(),
             index,
             shift,
+            of_links: Arc::default(),
             is_linear: false,
             nodes,
         }
@@ -151,10 +165,16 @@ impl Ranks {
 
     #[inline]
     fn bin(&self, weight: f64) -> usize {
-        let weight = weight.abs().clamp(self.limits[0], self.limits[self.limits.len() - 1]);
+        let weight = weight.abs().max(self.limits[0]).min(self.limits[self.limits.len() - 1]);
         let range = ((weight.to_bits() - self.limits[0].to_bits()) >> self.shift) as usize;
-        let [first, end] = [range, range + 1].map(|range| usize::from(self.index[range]));
-        first + self.limits[first..end].partition_point(|&limit| limit < weight)
+        // Few ranges hold more than one limit, and which hold one cannot be predicted.
+        let first = usize::from(self.index[range]);
+        let next = first + usize::from(self.limits[first] < weight);
+        if self.limits[next] >= weight {
+            return next;
+        }
+        let end = usize::from(self.index[range + 1]);
+        next + self.limits[next..end].partition_point(|&limit| limit < weight)
     }
 
     /// Sums a value for each bin's positive links and one for its negative links.
@@ -176,7 +196,11 @@ fn places(links: usize) -> impl Iterator<Item = usize> {
 #[derive(Clone, Debug)]
 pub(crate) struct Affinities {
     ranks: Ranks,
+    /// For each bin, and with the signs for each place.
     values: Vec<f64>,
+    by_place: Vec<f64>,
+    /// The most that one pair of nodes can hold.
+    pub largest: f64,
     /// Whether a negative link counts against its ends being together.
     signed: bool,
 }
@@ -196,21 +220,40 @@ impl Affinities {
         let spread = ((typical - mean) / (1.0 - mean)).max(typical / 4.0);
         let dispersion = if power == 0.0 { 1.0 } else { spread };
         let round = |raw: &f64| (raw / dispersion / GRAIN).round().max(1.0) * GRAIN;
-        Self { ranks: ranks.clone(), values: raw.iter().map(round).collect(), signed: true }
+        Self::of_bins(ranks, raw.iter().map(round).collect(), true)
     }
 
     /// One for each link, whatever its weight and sign.
     pub(crate) fn bare(ranks: &Ranks) -> Self {
-        Self { ranks: ranks.clone(), values: vec![1.0; ranks.bins.len()], signed: false }
+        Self::of_bins(ranks, vec![1.0; ranks.bins.len()], false)
     }
 
+    fn of_bins(ranks: &Ranks, values: Vec<f64>, signed: bool) -> Self {
+        let negative = values.iter().rev().map(|&value| if signed { -value } else { value });
+        let by_place = negative.chain(values.iter().copied()).chain([0.0]).collect();
+        let largest = values.last().copied().unwrap_or(1.0);
+        Self { ranks: ranks.clone(), values, by_place, largest, signed }
+    }
+
+    /// Those of a node's links in the graph that was ranked, which must have weights.
     #[inline]
+    pub(crate) fn of_row(&self, graph: &Graph, node: u32) -> impl Iterator<Item = f64> {
+        let ends = &graph.csr().0[node as usize..];
+        self.ranks.of_links[ends[0]..ends[1]].iter().map(|&place| self.by_place[usize::from(place)])
+    }
+
+    #[inline(always)]
     pub(crate) fn of(&self, weight: f64) -> f64 {
         if weight == 0.0 {
             return 0.0;
         }
-        let value = self.values[self.ranks.bin(weight)];
+        // Without weights, a loop over the links then has nothing to look up.
+        let value = if self.values.len() == 1 { self.largest } else { self.ranked(weight) };
         if self.signed { value.copysign(weight) } else { value }
+    }
+
+    fn ranked(&self, weight: f64) -> f64 {
+        self.values[self.ranks.bin(weight)]
     }
 
     /// The absolute affinity of all links.
@@ -221,10 +264,5 @@ impl Affinities {
     /// The part of that on links that count against their ends.
     pub(crate) fn negative(&self) -> f64 {
         if self.signed { self.ranks.total(|bin| [0.0, self.values[bin]]) } else { 0.0 }
-    }
-
-    /// The most that one pair of nodes can hold.
-    pub(crate) fn largest(&self) -> f64 {
-        self.values.last().copied().unwrap_or(1.0)
     }
 }

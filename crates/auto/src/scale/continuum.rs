@@ -41,7 +41,8 @@ fn texture(graph: &Graph, nodes: &[u32], labels: &[u32]) -> Texture {
     let [ends, squares] =
         [1, 2].map(|power| nodes.iter().map(|&v| degree(v).powi(power)).sum::<f64>());
     let unevenness = squares * nodes.len() as f64 / (ends * ends);
-    if unevenness > UNEVENNESS[0] {
+    let is_cut = nodes.iter().any(|&node| labels[node as usize] != labels[nodes[0] as usize]);
+    if unevenness > UNEVENNESS[0] || !is_cut {
         return Texture::Grouped;
     }
     // For inner and for cut links: their number, their shares of common neighbours, and chance's.

@@ -56,13 +56,14 @@ pub(crate) struct Dispersion {
 impl Dispersion {
     pub(crate) fn new(network: &Network, scale: &Candidate) -> Self {
         let communities = network.sum_terms(scale, |row, labels, label| {
-            let [mut degree, mut leaving, mut squares] = [0.0; 3];
+            let (mut degree, mut leaving, mut squares) = (0, 0, 0.0);
             row.for_each(|other, affinity| {
-                let affinity = affinity.max(0) as f64;
+                let affinity = affinity.max(0);
                 degree += affinity;
-                leaving += affinity * f64::from(u8::from(labels[other as usize] != label));
-                squares += affinity * affinity;
+                leaving += affinity * i64::from(labels[other as usize] != label);
+                squares += affinity as f64 * affinity as f64;
             });
+            let (degree, leaving) = (degree as f64, leaving as f64);
             match degree > 0.0 {
                 true => [1.0, degree, leaving, leaving * leaving / degree, squares / degree],
                 false => [0.0; 5],

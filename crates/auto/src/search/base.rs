@@ -98,17 +98,18 @@ impl<'g> Finder<'_, 'g> {
     fn choose_power(&self, engine: &mut Engine) -> Result<(Network<'g>, Candidate), GameError> {
         let powers = self.ranks.powers();
         let up_to = |most: f64| powers.iter().rfind(|&&power| power <= most).copied();
-        let mut search = |power: Option<f64>| {
+        let search = |power: Option<f64>, engine: &mut Engine| {
             let network = Network::new(self.graph, self.ranks, power.or(Some(powers[0])));
             let initial = self.initial(&network, engine);
             (network, initial)
         };
         // The denser the graph, the more of its structure must be in the weights.
-        let mut best = search(up_to(0.5 * libm::sqrt(self.ranks.links() / self.ranks.nodes)));
+        let mut best =
+            search(up_to(0.5 * libm::sqrt(self.ranks.links() / self.ranks.nodes)), engine);
         let (power, model) = (best.0.model.power, &best.0.model);
         let steeper = up_to(4.0 * power.max(0.5)).filter(|&steeper| steeper > power);
         if steeper.is_some() && !has_evidence(&best.0, &best.1) {
-            let other = search(steeper);
+            let other = search(steeper, engine);
             if other.1.totals.potential(&other.0.model) > best.1.totals.potential(model) {
                 best = other;
             }
@@ -117,7 +118,15 @@ impl<'g> Finder<'_, 'g> {
             let potential =
                 |other: &Network| Ok(other.totals(&best.1.labels).potential(&other.model));
             let Some(better) = better_power(&best.0, self.ranks, potential)? else { break };
-            best = search(Some(better.model.power));
+            // A large graph's communities are carried over, which spares a search for each power.
+            let initial = if better.is_large() {
+                let labels = best.1.labels.to_vec();
+                drop(best);
+                better.polish(labels, Prices::initial(), self.pinned, engine)
+            } else {
+                self.initial(&better, engine)
+            };
+            best = (better, initial);
         }
         Ok(best)
     }

@@ -21,12 +21,12 @@ use crate::search::source::{Extras, Source};
 /// Play between two stages ends with a round that adds less than this share to the payoffs so far.
 const FLAT: f64 = 1e-4;
 
-/// A graph with more edges than this is large.
+/// A graph with more edges than this is large. Each node counts too, by what its turn costs.
 const LARGE: usize = 1 << 19;
+const EDGES_PER_TURN: usize = 16;
 
-/// With more nodes than this, a cell for each no longer fits the processor's cache, and the first
-/// rounds are [guided].
-const UNCACHED: usize = 1 << 19;
+/// With more nodes than this, the first rounds are [guided].
+const GUIDED_NODES: usize = 1 << 14;
 const GUIDED_ROUNDS: u64 = 2;
 
 /// Terms are summed over this many nodes at a time, which bounds their memory.
@@ -180,6 +180,7 @@ impl<'g> Network<'g> {
         let mut sums = vec![[0.0; N]; count];
         self.on(tables, Prices::NONE, |level| {
             add_by_label(&mut sums, labels, |node, own| {
+                level.tables().prefetch_in_order(node, labels);
                 terms(level.tables().row(node), labels, own)
             });
         });
@@ -206,14 +207,18 @@ impl<'g> Network<'g> {
         };
         let mut sums = vec![[0.0; 5]; labels.iter().max().map_or(0, |&last| last as usize + 1)];
         add_by_label(&mut sums, labels, |node, own| {
-            let mut inner = 0.0;
-            let links = graph.links(node).map(|(other, weight)| {
-                let affinity = model.affinities.of(weight);
+            let (mut inner, facts) = (0.0, NodeFacts::of(graph, node));
+            if graph.csr().2.is_none() {
+                let inside = graph.neighbors(node).iter().filter(|&&v| labels[v as usize] == own);
+                let [volume, size, surplus, negative] = model.numbers(&facts);
+                return [0.5 * inside.count() as f64, volume, size, surplus, negative];
+            }
+            let links = graph.neighbors(node).iter().zip(model.affinities.of_row(graph, node));
+            let links = links.map(|(&other, affinity)| {
                 inner += affinity * f64::from(labels[other as usize] == own);
                 affinity
             });
-            let [volume, size, surplus, negative] =
-                Model::numbers_with(&NodeFacts::of(graph, node), links);
+            let [volume, size, surplus, negative] = Model::numbers_with(&facts, links);
             [0.5 * inner, volume, size, surplus, negative]
         });
         Totals::new(model, sums.iter().map(|sums| Sums::new(sums[0], &sums[1..])))
@@ -247,7 +252,7 @@ impl<'g> Network<'g> {
 
     /// Whether the graph is so large that the search takes short cuts.
     pub(crate) fn is_large(&self) -> bool {
-        self.graph.edge_count() > LARGE
+        self.graph.edge_count() + EDGES_PER_TURN * self.model.nodes as usize > LARGE
     }
 
     /// One cycle of the multilevel search on the nodes, in which communities merge and split, and
@@ -265,10 +270,10 @@ impl<'g> Network<'g> {
             return self.polish(labels, prices, pinned, engine);
         }
         let labels = self.at(prices, |level| {
-            let is_guided = labels.len() > UNCACHED && !warm;
+            let is_guided = labels.len() > GUIDED_NODES && !warm;
             let labels = if is_guided { guided(level, labels, pinned, engine) } else { labels };
             let search = Multilevel::new(engine, Grouping::Refined, pinned).refine_all(warm);
-            search.opening(self.is_large()).once(level, labels)
+            search.opening(self.is_large() && prices.entropy.is_none()).once(level, labels)
         });
         match self.is_large() {
             true => self.candidate(labels, pinned),
@@ -308,10 +313,14 @@ impl<'g> Network<'g> {
         let alone: Vec<u32> = (0..scale.communities.len() as u32).collect();
         let groups = match self.site(&scale.quotient) {
             Site::Whole(tables) => self.on(tables, prices, |level| {
-                Multilevel::new(engine, Grouping::Refined, &scale.pinned)
-                    .refine_all(true)
-                    .opening(self.is_large())
-                    .once(level, alone.clone())
+                let search = Multilevel::new(engine, Grouping::Refined, &scale.pinned);
+                let mut search = search.refine_all(true).opening(self.is_large());
+                // The tables that guide a search are modularity's, in far quicker arithmetic.
+                let is_plain = self.model.is_plain() && self.graph.extras().term.is_none();
+                match prices.resolution().filter(|_| is_plain && self.layers.is_none()) {
+                    Some(own) => search.once(&level.tables().times_penalty(own), alone.clone()),
+                    None => search.once(level, alone.clone()),
+                }
             }),
             Site::Spread(all) => all.search(&*prices.objective(&self.model), alone.clone(), false),
         };
