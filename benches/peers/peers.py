@@ -1,7 +1,8 @@
 """Runs one peer on one graph: peers.py METHOD GRAPH COMMUNITIES REPORT SEED THREADS.
 
-GRAPH has two node numbers a line, counted from 0 without gaps. COMMUNITIES gets one community a
-line. REPORT gets the seconds spent reading and solving, in the JSON of `nashnet detect --report`.
+GRAPH has two node numbers a line, counted from 0 without gaps, and perhaps a weight. COMMUNITIES
+gets one community a line. REPORT gets the seconds spent reading and solving, in the JSON of
+`nashnet detect --report`.
 A peer is imported only when it runs, so that the others do not count against its memory.
 """
 
@@ -42,11 +43,36 @@ def igraph_peer(seed: int, _threads: int) -> Peer:
 
     import igraph
 
+    def read(path: str) -> Any:
+        with Path(path).open() as lines:
+            is_weighted = len(lines.readline().split()) > 2
+        return igraph.Graph.Read_Ncol(path, directed=False) if is_weighted else igraph.Graph.Read_Edgelist(path, False)
+
+    def labels(result: Any) -> Iterable[tuple[int, int]]:
+        nodes = map(int, result.graph.vs["name"]) if result.graph.is_named() else range(result.n)
+        return zip(nodes, result.membership)
+
     random.seed(seed)
     return Peer(
-        read=partial(igraph.Graph.Read_Edgelist, directed=False),
-        solve=lambda graph: graph.community_leiden(objective_function="modularity"),
-        labels=lambda result: enumerate(result.membership),
+        read=read,
+        solve=lambda graph: graph.community_leiden("modularity", weights="weight" if graph.is_weighted() else None),
+        labels=labels,
+    )
+
+
+def libreville_peer(seed: int, threads: int) -> Peer:
+    import cluster_libreville
+    import numpy as np
+
+    def read(path: str) -> Any:
+        rows = np.loadtxt(path, ndmin=2)
+        ends = rows[:, :2].astype(np.int32)
+        return cluster_libreville.edges_to_csr(*ends.T, rows[:, 2] if rows.shape[1] > 2 else None)
+
+    return Peer(
+        read=read,
+        solve=partial(cluster_libreville.leiden, seed=seed, threads=threads, n_iterations=2, check_symmetry=False),
+        labels=lambda result: enumerate(result.tolist()),
     )
 
 
@@ -64,6 +90,7 @@ def infomap_peer(seed: int, threads: int) -> Peer:
 PEERS: dict[str, Callable[[int, int], Peer]] = {
     "plm": partial(networkit_peer, "PLM"),
     "parallel-leiden": partial(networkit_peer, "ParallelLeiden"),
+    "libreville": libreville_peer,
     "igraph-leiden": igraph_peer,
     "infomap": infomap_peer,
 }

@@ -72,7 +72,7 @@ fn install_python(environment: &Path, python: &Path) -> Result<()> {
     Ok(())
 }
 
-fn run(command: &mut Command) -> Result<()> {
+pub(crate) fn run(command: &mut Command) -> Result<()> {
     match command.stdout(Stdio::from(std::io::stderr())).status() {
         Ok(status) if status.success() => Ok(()),
         Ok(status) => Err(format!("{command:?} ended with {status}").into()),

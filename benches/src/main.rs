@@ -11,6 +11,7 @@ mod ratios;
 mod report;
 mod result;
 mod results;
+mod serial;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -21,7 +22,7 @@ use std::{env, fs};
 use clap::Parser;
 
 use graphs::{Prepared, Source};
-use install::Tools;
+use install::{Kind, Tools};
 use method::Method;
 use results::{Measured, Row};
 
@@ -31,13 +32,13 @@ use result::Result;
 #[derive(Parser)]
 #[command(name = "compare")]
 struct Arguments {
-    /// lfr-EDGES or hubs-EDGES, as in lfr-100k, lfr-100m or hubs-10m, or a graph in --data
-    /// [default: lfr-1m, lfr-10m, hubs-10m and all of --data]
+    /// lfr-EDGES, hubs-EDGES or cells-POINTS, as in lfr-100k or hubs-10m, or a graph in --data
+    /// [default: lfr-1m, lfr-10m, hubs-10m, cells-100k and all of --data]
     #[arg(long, value_delimiter = ',')]
     graphs: Vec<String>,
-    /// A folder of real graphs, NAME.edges or NAME.edges.gz, each with an optional NAME.truth
+    /// A folder of real graphs, NAME.edges[.gz], each with an optional NAME.truth[.gz]; may be repeated
     #[arg(long)]
-    data: Option<PathBuf>,
+    data: Vec<PathBuf>,
     /// What to run; NAME@N runs it on N threads
     #[arg(long, value_delimiter = ',', default_value = method::DEFAULT)]
     methods: Vec<Method>,
@@ -53,7 +54,7 @@ struct Arguments {
     /// Give up on a run after this many seconds
     #[arg(long, default_value_t = 1800)]
     timeout: u64,
-    /// Skip the measurements of nashnet's parts: first level, bare pass and a user's gain
+    /// Skip the measurements of nashnet's parts: first level, serial share and a user's gain
     #[arg(long)]
     no_probes: bool,
     /// Install the peers and make the graphs, but time nothing
@@ -80,16 +81,18 @@ fn main() -> ExitCode {
 }
 
 fn compare(arguments: &Arguments) -> Result<()> {
-    let sources = Source::select(&arguments.graphs, arguments.data.as_deref())?;
+    let sources = Source::select(&arguments.graphs, &arguments.data)?;
     let cache = match &arguments.cache {
         Some(cache) => std::path::absolute(cache)?,
         None => install::target_folder()?.join("compare"),
     };
     let output = arguments.output.as_ref().unwrap_or(&cache);
     fs::create_dir_all(output)?;
-    let kinds: Vec<_> = arguments.methods.iter().map(Method::kind).collect();
+    let mut kinds: Vec<_> = arguments.methods.iter().map(Method::kind).collect();
+    kinds.extend(sources.iter().any(|s| matches!(s, Source::Cells { .. })).then_some(Kind::Python));
     let tools = Tools::install(&kinds, &cache, arguments.nashnet.as_deref())?;
-    let files: Vec<_> = sources.iter().map(|source| source.cache(&cache)).collect::<Result<_>>()?;
+    let files: Vec<_> =
+        sources.iter().map(|source| source.cache(&cache, &tools.python)).collect::<Result<_>>()?;
     if arguments.prepare {
         return Ok(());
     }

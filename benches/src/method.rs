@@ -15,7 +15,7 @@ use crate::results::{Problem, Run};
 use crate::{Result, process};
 
 /// Each method's name and kind, and whether it can use several threads.
-const KNOWN: [(&str, Kind, bool); 10] = [
+const KNOWN: [(&str, Kind, bool); 11] = [
     ("reassign", Kind::Game, true),
     ("auto", Kind::Game, true),
     ("cfg-noncoop", Kind::Game, true),
@@ -23,13 +23,14 @@ const KNOWN: [(&str, Kind, bool); 10] = [
     ("shapley-diffusion", Kind::Game, true),
     ("plm", Kind::Python, true),
     ("parallel-leiden", Kind::Python, true),
+    ("libreville", Kind::Python, true),
     ("igraph-leiden", Kind::Python, false),
     ("infomap", Kind::Python, true),
     ("single-clustering", Kind::Rust, false),
 ];
 
 pub(crate) const DEFAULT: &str = "reassign,reassign@1,plm,auto,auto@1,igraph-leiden,cfg-noncoop,\
-    cfg-noncoop@1,parallel-leiden,coalition,single-clustering,shapley-diffusion,infomap";
+    cfg-noncoop@1,parallel-leiden,libreville,coalition,single-clustering,shapley-diffusion,infomap";
 
 /// A game or a peer, with its own number of threads or the run's.
 #[derive(Clone, Debug)]

@@ -4,12 +4,14 @@ use std::hint::black_box;
 use std::sync::mpsc;
 use std::time::Instant;
 
-use nashnet::{CfgNoncoop, Gain, Graph, GraphFacts, Modularity, NodeFacts, Objective, Options};
+use nashnet::{
+    Auto, CfgNoncoop, Gain, Graph, GraphFacts, Modularity, NodeFacts, Objective, Options,
+};
 use nashnet::{Others, Pairwise, Reassign, Shaped, Solver, Summed, metrics};
 use serde::Serialize;
 
-use crate::Result;
 use crate::median::median;
+use crate::{Result, serial};
 
 /// Median seconds.
 #[derive(Serialize)]
@@ -18,6 +20,8 @@ pub(crate) struct Probes {
     first_level: f64,
     /// The turns that the first level took, over the number of nodes.
     first_level_sweeps: f64,
+    /// For `auto` and for `reassign`, the share of the work that only one thread does.
+    serial_shares: [f64; 2],
     gains: Vec<Gains>,
 }
 
@@ -70,6 +74,13 @@ pub(crate) fn measure(graph: &Graph, threads: usize, repeats: usize) -> Result<P
     });
     let [bare_pass, first_level, first_level_sweeps] = samples?;
 
+    let serial_shares = sample(repeats, |seed| {
+        Ok([
+            serial::share(&Auto::new(), graph, seed)?,
+            serial::share(&Reassign::new(), graph, seed)?,
+        ])
+    })?;
+
     let (stock, pairwise) = (Modularity::default(), Shaped(UsersModularity));
     let forms: [(_, &dyn Gain); 3] =
         [("pairwise", &pairwise), ("summed", &Summed(UsersModularity)), ("closure", &closure)];
@@ -90,7 +101,7 @@ pub(crate) fn measure(graph: &Graph, threads: usize, repeats: usize) -> Result<P
         Ok(Gains { game, form, time, modularity })
     };
     let gains = cases.map(compare).collect::<Result<_>>()?;
-    Ok(Probes { bare_pass, first_level, first_level_sweeps, gains })
+    Ok(Probes { bare_pass, first_level, first_level_sweeps, serial_shares, gains })
 }
 
 /// The median of each figure over the seeds from 1 to `repeats`.
@@ -139,6 +150,14 @@ impl Probes {
                 format!("{:.1}% of its modularity", 100.0 * modularity),
             ]
         });
-        [level].into_iter().chain(gains).collect()
+        let serial =
+            ["auto", "reassign"].into_iter().zip(self.serial_shares).map(|(game, share)| {
+                [
+                    format!("serial share of {game}"),
+                    format!("{:.0}%", 100.0 * share),
+                    format!("allows an estimated {:.1}x on 16 cores", serial::speedup(share, 16.0)),
+                ]
+            });
+        [level].into_iter().chain(serial).chain(gains).collect()
     }
 }

@@ -18,6 +18,8 @@ const WATCH: &str = "watch-one-run";
 #[derive(Default, Deserialize, Serialize)]
 pub(crate) struct Usage {
     pub(crate) peak_bytes: Option<f64>,
+    /// The user time and the system time.
+    pub(crate) seconds: Option<[f64; 2]>,
 }
 
 /// Runs the command, or gives `None` if it was ended after `timeout` seconds.
@@ -51,7 +53,7 @@ fn wait(command: &mut Command, limit: Duration) -> Result<Option<Usage>> {
     let (mut child, start) = (started.map_err(|e| format!("{program}: {e}"))?, Instant::now());
     loop {
         match child.try_wait()? {
-            Some(status) if status.success() => return Ok(Some(children_usage())),
+            Some(status) if status.success() => return Ok(Some(usage(true))),
             Some(status) => return Err(format!("{program} ended with {status}").into()),
             None if start.elapsed() < limit => sleep(Duration::from_millis(50)),
             None => {
@@ -63,20 +65,28 @@ fn wait(command: &mut Command, limit: Duration) -> Result<Option<Usage>> {
     }
 }
 
+/// What this process has taken so far.
+pub(crate) fn own_usage() -> Usage {
+    usage(false)
+}
+
 #[cfg(unix)]
 #[allow(unsafe_code)]
-fn children_usage() -> Usage {
+fn usage(of_children: bool) -> Usage {
+    let who = if of_children { libc::RUSAGE_CHILDREN } else { libc::RUSAGE_SELF };
     let mut usage = std::mem::MaybeUninit::<libc::rusage>::uninit();
     // SAFETY: getrusage gets room for one `rusage`, which is read only if the call has filled it.
-    let usage = unsafe {
-        (libc::getrusage(libc::RUSAGE_CHILDREN, usage.as_mut_ptr()) == 0)
-            .then(|| usage.assume_init())
-    };
+    let usage =
+        unsafe { (libc::getrusage(who, usage.as_mut_ptr()) == 0).then(|| usage.assume_init()) };
     let unit = if cfg!(target_vendor = "apple") { 1.0 } else { 1024.0 };
-    Usage { peak_bytes: usage.map(|usage| usage.ru_maxrss as f64 * unit) }
+    let seconds = |time: libc::timeval| time.tv_sec as f64 + 1e-6 * time.tv_usec as f64;
+    Usage {
+        peak_bytes: usage.map(|usage| usage.ru_maxrss as f64 * unit),
+        seconds: usage.map(|usage| [usage.ru_utime, usage.ru_stime].map(seconds)),
+    }
 }
 
 #[cfg(not(unix))]
-fn children_usage() -> Usage {
+fn usage(_of_children: bool) -> Usage {
     Usage::default()
 }

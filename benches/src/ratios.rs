@@ -3,9 +3,11 @@
 use crate::results::{Measured, Row};
 
 /// Each game with the peer that it competes with.
-const RIVALS: [(&str, &str); 7] = [
+const RIVALS: [(&str, &str); 9] = [
     ("auto", "plm"),
     ("reassign", "plm"),
+    ("auto", "libreville"),
+    ("reassign", "libreville"),
     ("reassign", "igraph-leiden"),
     ("cfg-noncoop", "plm"),
     ("auto", "igraph-leiden"),
@@ -49,14 +51,8 @@ fn scaling(measured: &Measured, many: &Row) -> Option<[String; 3]> {
     Some([
         format!("{}, {} threads against 1", many.method, many.threads),
         format!("{speedup:.2}x"),
-        format!("serial share {:.0}%", 100.0 * serial_share(speedup, many.threads as f64)),
+        String::new(),
     ])
-}
-
-/// Amdahl's law solved for the serial share (Karp and Flatt). Threads that compete for memory
-/// count as serial too.
-fn serial_share(speedup: f64, threads: f64) -> f64 {
-    ((threads / speedup - 1.0) / (threads - 1.0)).clamp(0.0, 1.0)
 }
 
 fn memory(measured: &Measured) -> Option<[String; 3]> {
@@ -87,7 +83,7 @@ mod tests {
         let expected = [
             ["reassign against plm", "5.00x", "modularity +0.0000"],
             ["reading against NetworKit", "5.00x", ""],
-            ["reassign, 2 threads against 1", "1.60x", "serial share 25%"],
+            ["reassign, 2 threads against 1", "1.60x", ""],
         ];
         assert_eq!(all(&measured), expected);
     }

@@ -33,10 +33,11 @@ fn read(path: &str) -> Result<CSRNetwork, Box<dyn Error>> {
     let (mut edges, mut nodes) = (Vec::new(), 0);
     for line in BufReader::new(File::open(path)?).lines() {
         let line = line?;
-        let (from, to) = line.split_once(' ').ok_or("expected two nodes on a line")?;
-        let (from, to): (usize, usize) = (from.parse()?, to.parse()?);
+        let mut fields = line.split(' ');
+        let mut node = || fields.next().unwrap_or_default().parse::<usize>();
+        let (from, to) = (node()?, node()?);
         nodes = nodes.max(from.max(to) + 1);
-        edges.push((from, to, 1.0_f32));
+        edges.push((from, to, fields.next().map_or(Ok(1.0_f32), str::parse)?));
     }
     Ok(CSRNetwork::from_edges(nodes, &edges)?)
 }
