@@ -19,7 +19,6 @@ pub enum Action {
 
 impl Action {
     /// A switch to a label, or with none going alone.
-    #[doc(hidden)]
     #[inline]
     pub fn toward(from: u32, to: Option<u32>) -> Self {
         to.map_or(Self::Alone(from), |to| Self::Switch { from, to })

@@ -61,14 +61,14 @@ pub trait Gain: Sync {
         Times::new(self, factor)
     }
 
-    /// The gains that this one adds up, each with its factor, unless it is a single term.
-    #[doc(hidden)]
+    /// The gains that this one adds up, each with its factor, unless it is a single term. A gain
+    /// that wraps another forwards this and [`summed`](Self::summed) to keep that one's form.
     fn addends(&self) -> Option<Vec<(f64, &dyn Gain)>> {
         None
     }
 
     /// The gain's summed form on a graph, if it has one. It is preferred to a pairwise one.
-    #[doc(hidden)]
+    /// [`Summed`](crate::Summed) supplies this.
     fn summed(&self, graph: &GraphFacts) -> Option<Box<dyn DynObjective + '_>> {
         let _ = graph;
         None

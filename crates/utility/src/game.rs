@@ -45,7 +45,6 @@ pub trait Game: Sync {
 
     /// Whether [`affected`](Self::affected) may be asked before a move is made, names the same other
     /// players for any move, and each of them would name the mover. All threads then share that work.
-    #[doc(hidden)]
     const AFFECTS_NEIGHBORS: bool = false;
 
     /// The number of players. It stays the same while the engine plays.
@@ -124,7 +123,6 @@ pub trait Game: Sync {
 
     /// Whether a player's turn costs as much as thousands of others', so that it should wait while
     /// only a few players are moving.
-    #[doc(hidden)]
     #[inline]
     fn is_hub(&self, player: u32) -> bool {
         let _ = player;
@@ -132,7 +130,6 @@ pub trait Game: Sync {
     }
 
     /// Starts to load what a move that is soon to be made will read and write.
-    #[doc(hidden)]
     #[inline]
     fn anticipate(&self, state: &Self::State, player: u32, step: &Self::Move) {
         let _ = (state, player, step);
@@ -140,7 +137,6 @@ pub trait Game: Sync {
 
     /// Lets a player who has just moved make further moves that pay, and reports each after making
     /// it. They must affect no other players than the first did.
-    #[doc(hidden)]
     #[inline]
     fn follow_up(
         &self,

@@ -38,7 +38,6 @@ mod facts;
 mod gain;
 mod game;
 mod groups;
-mod labels;
 mod ln;
 mod loss;
 mod objective;
@@ -53,42 +52,25 @@ mod stock;
 mod sum;
 mod summed_gain;
 
+use search::labels;
+
 pub use action::{Action, Explanation};
 pub use error::GameError;
 pub use facts::{GraphFacts, NodeFacts};
 pub use gain::Gain;
-pub use game::{Game, Potential};
+pub use game::{Game, Potential, significant};
 pub use groups::Groups;
 pub use ln::ln;
 pub use loss::{ByCount, Linear, Loss};
-pub use objective::{Numbers, Objective};
+pub use objective::{Numbers, Objective, Overlap};
 pub use others::Others;
 pub use pairwise::Pairwise;
 pub use profile::Profile;
 pub use search::formation::Formation;
-pub use search::kernel;
+pub use search::{forms, kernel};
 pub use shaped::Shaped;
 pub use shardable::Shardable;
 pub use sparse::{Sparse, SparseObjective};
 pub use stock::{MapEquation, Modularity, Potts, Surprise};
 pub use sum::{Plus, Times};
 pub use summed_gain::Summed;
-
-/// The three forms of gain as the shared search sees them. It is for this workspace's crates, and
-/// is not covered by the compatibility promise.
-#[doc(hidden)]
-pub mod forms {
-    pub use crate::game::significant;
-    pub use crate::objective::Overlap;
-    pub use crate::search::editable::{
-        EditableGame, EditableGraph, EditableState, Excerpt, LocalGain,
-    };
-    pub use crate::search::form::{Form, Task};
-    pub use crate::search::level::{Labelled, Level};
-    pub use crate::search::summed::{Cells, Player, Turn, View, with_terms};
-    pub use crate::search::summed::{DynObjective, DynObjective as Worth, Units};
-    pub use crate::search::summed::{GeneralLevel, SumTables, SummedLevel, SummedState};
-    pub use crate::search::summed::{SummedGame, SummedGame as SummedSets, Switch};
-    pub use crate::shardable::Shape;
-    pub use crate::sum::terms_of;
-}

@@ -85,8 +85,7 @@ pub trait Objective: Sync {
         Vec::new()
     }
 
-    /// How a node with several labels counts.
-    #[doc(hidden)]
+    /// How a node with several labels counts. By default it counts whole in each of its communities.
     fn overlap(&self) -> Overlap {
         Overlap::default()
     }
@@ -160,6 +159,9 @@ impl<const N: usize> AsMut<[f64]> for Numbers<N> {
 }
 
 /// How a node with several labels counts in an [`Objective`], and which moves it has.
+///
+/// An objective that divides or dilutes is not given the bound on copies, and must see to it that
+/// they do not pay.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Overlap {
     /// A bit for each of the sums that a node divides evenly among its communities.

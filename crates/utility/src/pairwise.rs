@@ -65,8 +65,8 @@ pub trait Pairwise: Sync {
         Vec::new()
     }
 
-    /// Whether the gain has this shape on a graph with negative weights too.
-    #[doc(hidden)]
+    /// Whether the gain has this shape on a graph with negative weights too. If not, what needs
+    /// the shape refuses such a graph.
     fn takes_signs(&self) -> bool {
         true
     }
@@ -80,7 +80,6 @@ pub trait Pairwise: Sync {
 
     /// Every link's affinity in the order of [`Graph::csr`], from a gain that can list them faster
     /// than it can look each one up.
-    #[doc(hidden)]
     fn listed_affinities(&self, graph: &Graph) -> Option<Vec<f64>> {
         let _ = graph;
         None
@@ -88,7 +87,6 @@ pub trait Pairwise: Sync {
 
     /// The affinity that all links have, if they have one. It is a method so that each gain gets a
     /// copy with its own `affinity` inlined, in which the loop often vanishes.
-    #[doc(hidden)]
     fn common_affinity(&self, graph: &Graph) -> Option<f64> {
         let (offsets, neighbors, weights) = graph.csr();
         let Some(first) = graph.nodes().find(|&node| offsets[node as usize + 1] > 0) else {

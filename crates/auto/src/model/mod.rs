@@ -1,16 +1,14 @@
 //! The likelihood: what a community is worth, and the parameters that are fitted.
 
 pub(crate) mod gain;
-mod log;
 pub(crate) mod payoff;
 mod terms;
 pub(crate) mod weights;
 
 use libm::log;
 use nashnet_graph::{Graph, Side};
-use nashnet_utility::NodeFacts;
+use nashnet_utility::{NodeFacts, ln};
 
-use self::log::ln;
 use self::payoff::Prices;
 use self::weights::{Affinities, Ranks};
 use crate::search::source::Source;

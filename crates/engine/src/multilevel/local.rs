@@ -23,12 +23,13 @@ const LARGE: f64 = 1.0 / 256.0;
 /// The search is repeated while it improves, up to this many links in all: a few milliseconds.
 const EFFORT: usize = 1 << 19;
 
-/// Dear turns do not cut the repeats below this.
-const FEW_CYCLES: usize = 4;
+/// With a term in totals, a level gets only this many rounds. Such turns are dear, and on real graphs
+/// more rounds shorten the map equation's code by about a thousandth.
+const FEW_ROUNDS: u64 = 2;
 
-/// About how many turns of modularity one turn costs. A term in totals is priced move by move.
-pub(super) fn turn_cost(level: &DynLevel) -> usize {
-    if level.has_totals() { 8 } else { 1 }
+/// By how much the effort on repeats is divided. With a term in totals only tiny graphs get any.
+pub(super) fn effort_divisor(level: &DynLevel) -> usize {
+    if level.has_totals() { 64 } else { 1 }
 }
 
 /// How groups are chosen.
@@ -104,8 +105,8 @@ impl<'e> Multilevel<'e> {
     pub fn improve(&mut self, level: &DynLevel, labels: Vec<u32>) -> Vec<u32> {
         let mut labels = self.once(level, labels);
         let refined = self.grouping == Grouping::Refined;
-        let mut cycles = if refined { EFFORT / (level.tables().link_count() + 1) } else { 1 };
-        cycles = cycles.min(FEW_CYCLES).max(cycles / turn_cost(level));
+        let effort = if refined { EFFORT / effort_divisor(level) } else { 0 };
+        let cycles = effort / (level.tables().link_count() + 1);
         // Refinement is random, so one cycle in vain is not yet the end. Without a potential the
         // payoffs do not say whether it was.
         let (mut in_vain, exact) = (0, level.always_ends());
@@ -153,7 +154,9 @@ impl<'g> Backend<DynLevel<'g>> for Multilevel<'_> {
             return Ok(rules.play(level, labels, depth, self.engine));
         }
         let to_the_end = self.grouping == Grouping::Louvain && level.always_ends();
-        let turns = if to_the_end { Turns::new() } else { search_turns(level) };
+        let turns = search_turns(level);
+        let turns = if level.has_totals() { turns.until(FEW_ROUNDS, 0) } else { turns };
+        let turns = if to_the_end { Turns::new() } else { turns };
         let awake = self.awake.take();
         let turns = awake.as_ref().map_or(turns, |awake| turns.awake(awake));
         Ok(level.play(labels, turns.pinned(&self.pinned[depth]), self.engine))

@@ -4,7 +4,7 @@
 use nashnet_graph::Partition;
 use nashnet_utility::GameError;
 
-use super::local::{Grouping, Multilevel, search_turns, turn_cost};
+use super::local::{Grouping, Multilevel, effort_divisor, search_turns};
 use crate::erased::DynLevel;
 use crate::{Engine, Options};
 
@@ -21,7 +21,7 @@ pub(crate) fn perturb(
     engine: &mut Engine,
 ) -> Result<Vec<u32>, GameError> {
     let (value, nodes) = (|labels: &[u32]| level.partition(labels.into(), 0).value(), best.len());
-    let effort = EFFORT / turn_cost(level);
+    let effort = EFFORT / effort_divisor(level);
     let tries = (effort / (nodes + level.tables().link_count() + 1)).min(nodes / 4).min(MOST_TRIES);
     if tries == 0 {
         return Ok(best);

@@ -1,9 +1,9 @@
 //! The play that follows one batch of edits.
 
 use hashbrown::HashSet;
-use nashnet_utility::forms::{EditableGame, EditableState, Switch};
+use nashnet_utility::GameError;
+use nashnet_utility::forms::{EditableGame, EditableState};
 use nashnet_utility::kernel::Tally;
-use nashnet_utility::{Game, GameError};
 use rayon::prelude::*;
 
 use super::deadlines::Deadlines;
@@ -87,8 +87,8 @@ impl Step<'_> {
             if awake.is_empty() {
                 return;
             }
-            let among = SubsetGame { game: self.game, nodes: awake };
-            let stop = self.engine.play_with(&among, state, Turns::new().unchecked());
+            let turns = Turns::new().unchecked();
+            let stop = self.engine.play_with(&self.game.among(awake), state, turns);
             self.done.stop = if stop.is_early() { stop } else { self.done.stop };
             self.wake_around_moves();
         }
@@ -200,37 +200,5 @@ impl Step<'_> {
         ends.sort_unstable_by_key(|&node| (label(node), node));
         let communities = ends.chunk_by(|&a, &b| label(a) == label(b));
         communities.flat_map(|ends| searches.broken_off(ends)).collect()
-    }
-}
-
-/// The game of some nodes alone. It wakes nobody, so each has one turn.
-struct SubsetGame<'a> {
-    game: &'a EditableGame<'a>,
-    nodes: &'a [u32],
-}
-
-impl Game for SubsetGame<'_> {
-    type State = EditableState;
-    type Move = Switch;
-    type Scratch = Tally;
-
-    fn players(&self, _: &EditableState) -> usize {
-        self.nodes.len()
-    }
-
-    fn utility(&self, state: &EditableState, player: u32) -> f64 {
-        self.game.utility(state, self.nodes[player as usize])
-    }
-
-    fn best_move(&self, s: &EditableState, player: u32, t: &mut Tally) -> Option<(Switch, f64)> {
-        self.game.best_move(s, self.nodes[player as usize], t)
-    }
-
-    fn apply(&self, state: &mut EditableState, player: u32, step: &Switch) {
-        self.game.apply(state, self.nodes[player as usize], step);
-    }
-
-    fn always_ends(&self) -> bool {
-        true
     }
 }

@@ -96,13 +96,4 @@ pub trait Level: Sync + Sized {
     /// affinity in the [`tables`](Self::tables) to its own label and to the other. Rounding error
     /// counts as zero.
     fn payoff(&self, state: &Self::State, player: u32, to: Option<u32>, links: [i64; 2]) -> f64;
-
-    /// What a player gains and loses where it is. Only a gain that is called for each move can go
-    /// with a loss that tells one partition from another.
-    fn gain_and_loss(&self, state: &Self::State, player: u32) -> (f64, f64) {
-        (self.game().utility(state, player), 0.0)
-    }
-
-    /// Moves a player to another label, which may be the next new one, whatever that pays.
-    fn put(&self, state: &mut Self::State, player: u32, to: u32);
 }

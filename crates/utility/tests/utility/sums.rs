@@ -4,8 +4,8 @@ use nashnet_graph::{Cover, Graph, classics};
 use nashnet_utility::forms::{Form, Labelled, Level, SumTables, SummedLevel, Task};
 use nashnet_utility::{
     Action, ByCount, Gain, Game, GameError, GraphFacts, Groups, Linear, MapEquation, Modularity,
-    NodeFacts, Numbers, Objective, Potts, Profile, Sparse, SparseObjective, Summed, Surprise,
-    check,
+    NodeFacts, Numbers, Objective, Others, Potts, Profile, Sparse, SparseObjective, Summed,
+    Surprise, check,
 };
 use proptest::prelude::*;
 
@@ -41,13 +41,13 @@ impl Objective for Many {
         sums.0[39].sqrt()
     }
     fn total_count(&self) -> usize {
-        1
+        9
     }
     fn totals(&self, _: f64, _: Numbers<40>, _: &GraphFacts, totals: &mut [f64]) {
-        totals[0] = 1.0;
+        totals[8] = 1.0;
     }
     fn global_worth(&self, totals: &[f64], _: &GraphFacts) -> f64 {
-        (1.0 + totals[0]).ln()
+        (1.0 + totals[8]).ln()
     }
 }
 
@@ -91,6 +91,38 @@ fn value(graph: &Graph, gain: &dyn Gain, cover: &Cover) -> Result<(f64, bool), G
     Form::of(gain, &Linear::default(), &GraphFacts::of(graph)).run(graph, ValueOf(cover))
 }
 
+/// Checks every move in a cover and in a partition against the gain as it is written.
+struct FollowsFormula<'a>(&'a Graph, &'a dyn Gain, [&'a Cover; 2]);
+
+impl FollowsFormula<'_> {
+    fn check<G: Labelled>(&self, game: &G, mut state: G::State, cover: &Cover) {
+        let (profile, loss) = (Profile::new(self.0, Some(cover)).unwrap(), Linear::default());
+        for node in 0..NODES {
+            let told = game.explanation(&state, node, &mut Default::default());
+            let now = profile.utility(node, self.1, &loss);
+            assert!(close(told.gain() - told.loss(), now));
+            for &(action, payoff) in told.alternatives() {
+                let mut after = profile.clone();
+                after.apply(node, action);
+                assert!(close(payoff, after.utility(node, self.1, &loss) - now), "{action:?}");
+            }
+        }
+        assert_eq!(check::moves(game, &mut state), Ok(()));
+    }
+}
+
+impl Task for FollowsFormula<'_> {
+    type Output = ();
+
+    fn run<L: Level>(self, level: &L) -> Result<(), GameError> {
+        let ([sets, one], loss) = (self.2, Linear::default());
+        let (game, state) = level.label_sets(&loss, Some(sets))?;
+        self.check(&game, state, sets);
+        self.check(&level.game(), level.state(labels_of(one)), one);
+        Ok(())
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 42, ..config() })]
 
@@ -108,6 +140,15 @@ proptest! {
             assert_follows_formula(&game, &state, &profile, (&gain, &loss));
             assert_eq!(check::game(&game, &mut state), Ok(()));
         });
+    }
+
+    #[test]
+    fn sums_with_a_closure_follow_the_formula(graph in graphs(), sets in covers(2), one in covers(1), kind in 0..KINDS) {
+        let potts = Potts::new(0.6).unwrap();
+        let closure = |node: u32, labels: &[u32], others: &Others| potts.gain(node, labels, others);
+        let sum = gain(kind).plus(closure.times(2.0));
+        let task = FollowsFormula(&graph, &sum, [&sets, &one]);
+        Form::of(&sum, &Linear::default(), &GraphFacts::of(&graph)).run(&graph, task).unwrap();
     }
 
     #[test]

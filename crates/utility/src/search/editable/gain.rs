@@ -1,3 +1,5 @@
+use std::sync::atomic::AtomicBool;
+
 use crate::search::form::Form;
 use crate::search::summed::{DynObjective, PairwiseSums};
 use crate::{Gain, GraphFacts, Loss, pairwise};
@@ -6,6 +8,7 @@ use crate::{Gain, GraphFacts, Loss, pairwise};
 pub struct LocalGain<'a> {
     pub(super) worth: Box<dyn DynObjective + 'a>,
     penalty: Option<f64>,
+    pub(super) failed: AtomicBool,
 }
 
 impl<'a> LocalGain<'a> {
@@ -17,11 +20,14 @@ impl<'a> LocalGain<'a> {
                 let penalty = pairwise::penalty(gain, graph);
                 let signs_fit = gain.takes_signs() || graph.negative_weight == 0.0;
                 let worth = Box::new(PairwiseSums::<2> { gain, penalty, per_unit: 1.0 });
-                (signs_fit && (0.0..f64::INFINITY).contains(&penalty))
-                    .then_some(Self { worth, penalty: Some(penalty) })
+                (signs_fit && (0.0..f64::INFINITY).contains(&penalty)).then_some(Self {
+                    worth,
+                    penalty: Some(penalty),
+                    failed: false.into(),
+                })
             }
             Form::Summed(worth) => (worth.is_plain() && worth.accepts(graph).is_ok())
-                .then_some(Self { worth, penalty: None }),
+                .then_some(Self { worth, penalty: None, failed: false.into() }),
             Form::General(..) => None,
         }
     }

@@ -11,13 +11,16 @@ use crate::search::summed::{Addend, DynObjective, NODES, SUMS, Switch};
 use crate::{Game, Pairwise, Potential, pairwise};
 
 /// The game in which each node of an [`EditableGraph`] holds one label, and may switch to a
-/// neighbour's or go alone. Nothing in a turn depends on the size of the graph.
+/// neighbour's or go alone. Nothing in a turn depends on the size of the graph, and a move
+/// wakes nobody.
 pub struct EditableGame<'a> {
     pub(super) graph: &'a EditableGraph,
     pub(super) worth: &'a dyn DynObjective,
     term: Addend<'a>,
     links: Box<dyn Pairwise + 'a>,
-    failed: AtomicBool,
+    /// The players, unless they are all nodes.
+    nodes: Option<&'a [u32]>,
+    failed: &'a AtomicBool,
 }
 
 /// A change in worth, with the magnitude that its rounding error follows.
@@ -38,7 +41,17 @@ impl<'a> EditableGame<'a> {
     /// The game of a gain that was made for the graph as it is now.
     pub fn new(graph: &'a EditableGraph, gain: &'a LocalGain) -> Self {
         let (worth, term) = (&*gain.worth, gain.worth.addends()[0]);
-        Self { graph, worth, term, links: worth.links(), failed: false.into() }
+        Self { graph, worth, term, links: worth.links(), nodes: None, failed: &gain.failed }
+    }
+
+    /// The game of these nodes alone, numbered as they are listed.
+    pub fn among<'s>(&'s self, nodes: &'s [u32]) -> EditableGame<'s> {
+        EditableGame { links: self.worth.links(), nodes: Some(nodes), ..*self }
+    }
+
+    #[inline]
+    fn node(&self, player: u32) -> u32 {
+        self.nodes.map_or(player, |nodes| nodes[player as usize])
     }
 
     /// The graph.
@@ -116,19 +129,30 @@ impl<'a> EditableGame<'a> {
         }
     }
 
-    /// Sums a node's affinities by label, leaving out its own label, whose sum it returns.
+    /// What a node adds to its community, and its moves with what it would add after each. Going alone
+    /// comes first, then the labels of the earliest neighbours.
     #[inline]
-    fn tally(&self, state: &EditableState, node: u32, tally: &mut Tally) -> i64 {
-        let (links, own, mut inside) = (self.graph.links(node), state.labels[node as usize], 0);
+    fn switches(
+        &self,
+        s: &EditableState,
+        node: u32,
+        tally: &mut Tally,
+    ) -> (Marginal, impl Iterator<Item = (Switch, Marginal)>) {
+        let (links, from, mut inside) = (self.graph.links(node), s.labels[node as usize], 0);
         tally.reset(links.len());
         for (other, weight) in links {
-            let affinity = state.round(self.affinity(node, other, weight));
-            match state.labels[other as usize] {
-                label if label == own => inside += affinity,
+            let affinity = s.round(self.affinity(node, other, weight));
+            match s.labels[other as usize] {
+                label if label == from => inside += affinity,
                 label => tally.add(label, affinity),
             }
         }
-        inside
+        let alone = (s.size(from) > 1).then_some((None, 0));
+        let targets = alone.into_iter().chain(tally.sums().map(|sum| (Some(sum.0), sum.1)));
+        let offer = move |(to, links)| {
+            (Switch { from, to, links: [inside, links] }, self.marginal(s, node, to, [1, links]))
+        };
+        (self.marginal(s, node, Some(from), [-1, inside]), targets.map(offer))
     }
 
     /// What a node adds to a community's worth by joining it or, if `sign` is −1, by staying in it.
@@ -151,17 +175,11 @@ impl<'a> EditableGame<'a> {
     /// A node's best move and its payoff, of any sign, unless it has no move. Among equal payoffs
     /// going alone comes first, then the label of the earliest neighbour.
     pub fn best(&self, s: &EditableState, node: u32, tally: &mut Tally) -> Option<(Switch, f64)> {
-        let (from, inside) = (s.labels[node as usize], self.tally(s, node, tally));
-        let stay = self.marginal(s, node, Some(from), [-1, inside]);
-        let (mut best, mut check) = (None::<(Switch, Marginal)>, stay.value);
-        let alone = (s.size(from) > 1).then_some((None, 0));
-        for (to, links) in alone.into_iter().chain(tally.sums().map(|sum| (Some(sum.0), sum.1))) {
-            let rise = self.marginal(s, node, to, [1, links]);
-            check += rise.value;
-            if best.is_none_or(|best| rise.minus(best.1) > 0.0) {
-                best = Some((Switch { from, to, links: [inside, links] }, rise));
-            }
-        }
+        let (stay, switches) = self.switches(s, node, tally);
+        let mut check = stay.value;
+        let switches = switches.inspect(|offer| check += offer.1.value);
+        let best =
+            switches.reduce(|best, next| if next.1.minus(best.1) > 0.0 { next } else { best });
         if !check.is_finite() {
             self.failed.store(true, Ordering::Relaxed);
         }
@@ -180,10 +198,9 @@ impl<'a> EditableGame<'a> {
 
     /// Each other label among a node's neighbours, with what the node would be paid in it.
     pub fn offers(&self, state: &EditableState, node: u32, tally: &mut Tally) -> Vec<(u32, f64)> {
-        self.tally(state, node, tally);
         let alone = self.marginal(state, node, None, [1, 0]);
-        let paid = |to, links| self.marginal(state, node, Some(to), [1, links]).minus(alone);
-        tally.sums().map(|(to, links)| (to, paid(to, links))).collect()
+        let paid = |(step, rise): (Switch, Marginal)| Some((step.to?, rise.minus(alone)));
+        self.switches(state, node, tally).1.filter_map(paid).collect()
     }
 
     /// Moves a node to a label, or to a new one, whatever that pays. Returns the label.
@@ -208,42 +225,25 @@ impl Game for EditableGame<'_> {
     type Scratch = Tally;
 
     fn players(&self, state: &EditableState) -> usize {
-        state.labels.len()
+        self.nodes.map_or(state.labels.len(), <[u32]>::len)
     }
 
-    fn utility(&self, state: &EditableState, node: u32) -> f64 {
-        let own = Some(state.labels[node as usize]);
-        let stay = self.marginal(state, node, own, [-1, self.affinity_to(state, node, own)]);
-        stay.value - self.marginal(state, node, None, [1, 0]).value
+    fn utility(&self, state: &EditableState, player: u32) -> f64 {
+        let stay = self.switches(state, self.node(player), &mut Tally::default()).0;
+        stay.value - self.marginal(state, self.node(player), None, [1, 0]).value
     }
 
-    fn best_move(&self, s: &EditableState, node: u32, tally: &mut Tally) -> Option<(Switch, f64)> {
-        self.best(s, node, tally).filter(|best| best.1 > 0.0)
+    fn best_move(&self, s: &EditableState, player: u32, t: &mut Tally) -> Option<(Switch, f64)> {
+        self.best(s, self.node(player), t).filter(|best| best.1 > 0.0)
     }
 
-    fn apply(&self, state: &mut EditableState, node: u32, step: &Switch) {
-        state.shift(node, step.to, step.links);
+    fn apply(&self, state: &mut EditableState, player: u32, step: &Switch) {
+        state.shift(self.node(player), step.to, step.links);
     }
 
-    fn affected(&self, _: &EditableState, node: u32, _: &Switch, wake: impl FnMut(u32)) {
-        self.graph.neighbors(node).iter().copied().for_each(wake);
-    }
-
-    fn moves(
-        &self,
-        state: &EditableState,
-        node: u32,
-        tally: &mut Tally,
-    ) -> Option<Vec<(Switch, f64)>> {
-        let (from, inside) = (state.labels[node as usize], self.tally(state, node, tally));
-        let stay = self.marginal(state, node, Some(from), [-1, inside]);
-        let alone = (state.size(from) > 1).then_some((None, 0));
-        let targets = alone.into_iter().chain(tally.sums().map(|sum| (Some(sum.0), sum.1)));
-        let offer = |(to, links)| {
-            let rise = self.marginal(state, node, to, [1, links]);
-            (Switch { from, to, links: [inside, links] }, rise.minus(stay))
-        };
-        Some(targets.map(offer).collect())
+    fn moves(&self, s: &EditableState, player: u32, t: &mut Tally) -> Option<Vec<(Switch, f64)>> {
+        let (stay, switches) = self.switches(s, self.node(player), t);
+        Some(switches.map(|(step, rise)| (step, rise.minus(stay))).collect())
     }
 
     fn always_ends(&self) -> bool {

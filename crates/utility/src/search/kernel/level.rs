@@ -4,7 +4,7 @@ use nashnet_graph::Cover;
 
 use super::{CoverGame, CoverState, Kernel, PartitionGame, PartitionState, Step, Tables};
 use crate::search::level::{Labelled, Level};
-use crate::{Action, Explanation, Game, GameError, Groups, Loss, Potential};
+use crate::{Action, Explanation, GameError, Groups, Loss, Potential};
 
 impl Level for Tables<'_> {
     type State = PartitionState;
@@ -55,12 +55,6 @@ impl Level for Tables<'_> {
         let action = Action::toward(state.labels()[player as usize], to);
         let step = Step::new(action, links[1] - links[0]);
         self.scale.real(self.scale.payoff(step, self.mass(player), |label| state.volume(label)))
-    }
-
-    #[inline]
-    fn put(&self, state: &mut PartitionState, player: u32, to: u32) {
-        let action = Action::Switch { from: state.labels()[player as usize], to };
-        PartitionGame::new(self).apply(state, player, &Step::new(action, 0));
     }
 }
 

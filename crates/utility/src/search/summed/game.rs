@@ -1,14 +1,13 @@
 //! The game on a level, with one label or a set of labels for each player.
 
 use rayon::prelude::*;
-use smallvec::SmallVec;
 
 use super::level::SummedLevel;
 use super::state::{SummedState, TermView};
-use super::switches::wake_threshold;
+use super::switches::{Switch, wake_threshold};
 use super::term::Term;
 use super::turn::{Change, Mover, Turn, with_turn};
-use super::units::{Units, common};
+use super::units::common;
 use super::view::{Player, View};
 use crate::groups::nearest_labels;
 use crate::loss::{CountLoss, FREE};
@@ -56,7 +55,7 @@ impl<'a> SummedGame<'a> {
         [self.loss((held - 1).max(1)) - now, 0.0, self.loss(held + 1) - now]
     }
 
-    pub(super) fn gain_and_loss(&self, state: &SummedState, player: u32) -> (f64, f64) {
+    fn gain_and_loss(&self, state: &SummedState, player: u32) -> (f64, f64) {
         let (mut gain, mut loss) =
             (self.summed_gain(state, player), self.loss(state.labels.get(player).len()));
         if let Some((called, (_, (graph, nodes)))) = self.called().zip(self.level.calls(state)) {
@@ -165,10 +164,14 @@ impl<'a> SummedGame<'a> {
             (None, Some(best)) if best.1 <= 0.0 => wake_threshold(-best.1, link),
             _ => 1,
         };
-        (
-            best.filter(|best| best.1 > 0.0).map(|(action, payoff)| (action.into(), payoff)),
-            threshold,
-        )
+        let change = |action: Action| match (action.leaves(), action.joins()) {
+            (Some(from), to) if self.sets.is_none() && !self.level.terms.is_empty() => {
+                let links = [turn.inside, to.map_or(0, |to| turn.kernel.tally.get(to))];
+                Switch { from, to, links }.into()
+            }
+            _ => action.into(),
+        };
+        (best.filter(|best| best.1 > 0.0).map(|best| (change(best.0), best.1)), threshold)
     }
 
     /// For a plain objective, a node's terms in the potential: the dilution of its links, less its loss.
@@ -270,12 +273,7 @@ impl Game for SummedGame<'_> {
                 let (player, label) = (term.player(player, own), |other| labels[other as usize]);
                 let (best, threshold) =
                     term.best_switch((sums.cells(), Some(sums)), player, label, turn);
-                let change = |(step, payoff): (super::Switch, f64)| {
-                    let [lost, won] = step.links.map(|links| Units::FINER * links);
-                    let inner = SmallVec::from_buf_and_len([-lost, won, 0, 0], 2);
-                    (Change { inner, ..Action::toward(step.from, step.to).into() }, payoff)
-                };
-                (best.map(change), threshold)
+                (best.map(|(step, payoff)| (step.into(), payoff)), threshold)
             }
             (Some(term), Some(_)) if term.totals == 0 => {
                 if let Some(&next) = upcoming.first().filter(|_| state.labels.has_overlapped()) {
@@ -310,17 +308,15 @@ impl Game for SummedGame<'_> {
         change: Change,
         turn: &mut Turn,
     ) -> Option<(Change, f64)> {
-        let Change { action, ref inner, terms } = change;
-        if self.sets.is_some() && inner.is_empty() {
+        if self.sets.is_some() && change.inner.is_empty() {
             return self.best_move(state, player, turn);
         }
         // A gain that is called may have been shown an emptied label as that of a player alone.
-        let hosts = state.nodes.as_ref().zip(action.joins());
+        let hosts = state.nodes.as_ref().zip(change.action.joins());
         if hosts.is_some_and(|(nodes, to)| nodes.members[to as usize].is_empty()) {
             return None;
         }
-        let payoff =
-            self.level.price(state, player, (action, inner), Payoff::default().plus(terms, 0.0));
+        let payoff = self.level.price(state, player, &change);
         (payoff > 0.0).then_some((change, payoff))
     }
 }

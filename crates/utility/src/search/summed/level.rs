@@ -9,10 +9,11 @@ use smallvec::SmallVec;
 use super::addends::{Addend, DynObjective};
 use super::game::SummedGame;
 use super::state::{SummedState, inner_affinities};
+use super::switches::Switch;
 use super::tables::{SumTables, TermTables};
 use super::term::Term;
-use super::turn::with_turn;
-use super::units::{INNER, NODES, Units};
+use super::turn::{Change, with_turn};
+use super::units::{INNER, NODES};
 use super::view::Player;
 use crate::kernel::{Tables, Tally};
 use crate::labels::LabelSets;
@@ -21,7 +22,7 @@ use crate::profile::Memberships;
 use crate::search::called::Called;
 use crate::search::level::{Labelled, Level};
 use crate::search::payoff::Payoff;
-use crate::{Action, Gain, GameError, Loss};
+use crate::{Gain, GameError, Loss};
 
 /// A gain's summed terms with their tables, and the part of it that is called for each move.
 #[derive(Clone)]
@@ -81,7 +82,6 @@ impl<'a> SummedLevel<'a> {
             tables: own.clone(),
             overlap: Overlap { least_neighbors, single_switches, ..addend.overlap() },
             totals: addend.objective.totals_width(),
-            no_totals: addend.no_totals(),
             shares_links: Arc::ptr_eq(&own.links, &tables.links) && own.entries.is_none(),
             failure: failure.clone(),
         };
@@ -124,16 +124,11 @@ impl<'a> SummedLevel<'a> {
         }
     }
 
-    /// Adds what the gain pays for a move with these [changes](super::turn::Change::inner), but for
-    /// dilution. If a part of it is called, the player must hold one label and keep one.
+    /// What a move pays. If a part of the gain is called, the player must hold one label and keep one.
     #[inline(always)]
-    pub(super) fn price(
-        &self,
-        state: &SummedState,
-        player: u32,
-        (action, inner): (Action, &[i64]),
-        mut payoff: Payoff,
-    ) -> f64 {
+    pub(super) fn price(&self, state: &SummedState, player: u32, change: &Change) -> f64 {
+        let (action, inner) = (change.action, &change.inner[..]);
+        let mut payoff = Payoff::default().plus(change.terms, 0.0);
         let (mover, new) = ((player, state.labels.get(player)), state.labels.label_count());
         for (term, view) in self.terms.iter().zip(state.views()) {
             let (own, mut trial) =
@@ -268,17 +263,7 @@ impl Level for SummedLevel<'_> {
     }
 
     fn payoff(&self, state: &SummedState, player: u32, to: Option<u32>, links: [i64; 2]) -> f64 {
-        let action = Action::toward(state.labels.cells()[player as usize], to);
-        let inner = [-Units::FINER * links[0], Units::FINER * links[1]];
-        self.price(state, player, (action, &inner), Payoff::default())
-    }
-
-    fn gain_and_loss(&self, state: &SummedState, player: u32) -> (f64, f64) {
-        SummedGame::one_label(self).gain_and_loss(state, player)
-    }
-
-    fn put(&self, state: &mut SummedState, player: u32, to: u32) {
         let from = state.labels.cells()[player as usize];
-        self.apply(state, player, Action::Switch { from, to }, &[]);
+        self.price(state, player, &Switch { from, to, links }.into())
     }
 }

@@ -202,7 +202,7 @@ impl Term<'_> {
 
     /// This term's sums, without their worths.
     fn sums_of(&self, labels: &LabelSets) -> TermState {
-        let (stride, links) = (self.tables.stride() + 2 * self.totals + 1, &self.tables.links);
+        let (stride, links) = (self.tables.stride() + 2 * self.totals + 1, &*self.tables.links);
         let (players, count) = (0..links.node_count() as u32, labels.label_count() as usize + 1);
         let (mut cells, mut shared, mut keys) = (vec![0; count * stride], Vec::new(), Vec::new());
         for player in players.clone() {
@@ -261,7 +261,7 @@ impl Term<'_> {
                 cell[INNER] = Units::FINER * entries::price(keys, &terms);
             }
         }
-        TermState { cells, stride, totals: self.no_totals.clone(), global: 0.0, keys }
+        TermState { cells, stride, totals: self.no_totals(), global: 0.0, keys }
     }
 }
 

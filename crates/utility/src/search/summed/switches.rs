@@ -70,7 +70,7 @@ impl Term<'_> {
         candidates.push(part, 0, part, 0);
         candidates.push(own, sign, part, links);
         if let Some(sums) = sums.filter(|_| self.totals > 0) {
-            let (all, mut rest) = (&sums.totals[..self.totals], self.no_totals.clone());
+            let (all, mut rest) = (&sums.totals[..self.totals], self.no_totals());
             let (rest, kept) = rest.split_at_mut(self.totals);
             self.addend.objective.count(&self.tables.units, own, sign, part, links, kept);
             for (place, before) in (0..self.totals).zip(cells.totals(from, self.totals)) {
@@ -98,12 +98,8 @@ impl Term<'_> {
         Turn { kernel, candidates, .. }: &mut Turn,
     ) -> (Option<(Switch, f64)>, u8) {
         let from = held[0];
-        let label = |other| {
-            let label = label(other);
-            cells.prefetch(label);
-            label
-        };
         let [inside, largest] = tally_others(row, from, label, kernel);
+        cells.prefetch_all(&kernel.tally);
         let (stay, worths) =
             self.price_switches((cells, sums), (part, from, inside), &kernel.tally, candidates);
         let (alone, has_company) = (worths[0], cells.cell(from)[NODES] > part[NODES]);
@@ -149,16 +145,18 @@ impl SummedLevel<'_> {
     }
 
     /// For any gain, lists a player's moves in that same order, with what the summed terms pay.
-    /// Returns about what its largest link is worth to it.
+    /// Returns about what its largest link is worth to it, and leaves its links in the turn.
     pub(super) fn list_switches(&self, state: &SummedState, player: u32, turn: &mut Turn) -> f64 {
-        let (Turn { kernel, term_kernel, candidates, moves, .. }, labels) =
+        let (Turn { kernel, term_kernel, candidates, moves, inside: kept, .. }, labels) =
             (turn, state.labels.cells());
         let (from, label) = (labels[player as usize], |other: u32| labels[other as usize]);
         let [inside, largest] = tally_others(self.tables.links.row(player), from, label, kernel);
         let targets = std::iter::once(None).chain(kernel.tally.sums().map(|sum| Some(sum.0)));
+        *kept = inside;
         moves.clear();
         moves.extend(targets.map(|to| (Action::toward(from, to), Payoff::default())));
         for (term, sums) in self.terms.iter().zip(&state.terms) {
+            sums.cells().prefetch_all(&kernel.tally);
             // Every term's tally has the labels in the same order.
             let (inside, tally) = if term.shares_links {
                 (inside, &kernel.tally)

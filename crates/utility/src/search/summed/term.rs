@@ -29,15 +29,19 @@ pub(super) struct Term<'a> {
     pub(super) addend: Addend<'a>,
     pub(super) tables: Arc<TermTables<'a>>,
     pub(super) overlap: Overlap,
-    /// The number of its totals, and those of no community.
+    /// The number of its totals.
     pub(super) totals: usize,
-    pub(super) no_totals: Totals,
     /// Whether its inner affinity is that of the links that guide the search.
     pub(super) shares_links: bool,
     pub(super) failure: Arc<OnceLock<GameError>>,
 }
 
 impl Term<'_> {
+    #[inline(always)]
+    pub(super) fn no_totals(&self) -> Totals {
+        Totals::from_elem(0.0, 2 * self.totals)
+    }
+
     /// A sparse term's entries, and the function that gives their terms.
     #[inline]
     pub(super) fn sparse(&self) -> Option<(&Entries, impl Terms)> {
@@ -106,7 +110,7 @@ impl Term<'_> {
         {
             return community.totals(&self.addend, &units.graph);
         }
-        let mut totals = self.no_totals.clone();
+        let mut totals = self.no_totals();
         let (plain, as_one) = totals.split_at_mut(self.totals);
         self.addend.objective.count(units, cell, sign, part, links, plain);
         as_one.iter_mut().zip(plain).for_each(|(as_one, plain)| *as_one = *plain);

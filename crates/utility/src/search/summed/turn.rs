@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::around::{Around, Near, Shifts};
 use super::candidates::{Candidates, write};
+use super::switches::Switch;
 use super::tables::add;
 use super::term::Term;
 use super::units::{INNER, NODES, SUMS, Units};
@@ -38,6 +39,18 @@ pub struct Change {
     pub(super) terms: f64,
 }
 
+impl From<Switch> for Change {
+    #[inline(always)]
+    fn from(Switch { from, to, links }: Switch) -> Self {
+        let inner = [-Units::FINER * links[0], Units::FINER * links[1], 0, 0];
+        Self {
+            action: Action::toward(from, to),
+            inner: SmallVec::from_buf_and_len(inner, 2),
+            terms: 0.0,
+        }
+    }
+}
+
 impl From<Action> for Change {
     fn from(action: Action) -> Self {
         Self { action, inner: SmallVec::new(), terms: 0.0 }
@@ -57,6 +70,8 @@ pub(super) fn with_turn<T>(work: impl FnOnce(&mut Turn) -> T) -> T {
 #[derive(Debug, Default)]
 pub struct Turn {
     pub(super) kernel: Kernel,
+    /// A player's affinity to its one label, which the kernel's tally leaves out.
+    pub(super) inside: i64,
     /// For the links of a term that has its own.
     pub(super) term_kernel: Kernel,
     /// Each move, with its payoff over the terms so far.

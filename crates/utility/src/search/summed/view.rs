@@ -1,6 +1,6 @@
 //! What a turn reads of the state of play, wherever that is kept.
 
-use crate::kernel::{LabelSets, Row, prefetch};
+use crate::kernel::{LabelSets, Row, Tally, prefetch};
 
 /// The communities' cells in a row, each followed by the bits of any totals and of its worth.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +28,14 @@ impl<'a> Cells<'a> {
         self.cell(place)[self.stride - 1 - 2 * count..]
             .iter()
             .map(|&bits| f64::from_bits(bits as u64))
+    }
+
+    /// Starts to load the cells of a tally's labels, unless all cells fit the cache.
+    #[inline(always)]
+    pub(super) fn prefetch_all(self, tally: &Tally) {
+        if self.all.len() > 1 << 16 {
+            tally.sums().for_each(|sum| self.prefetch(sum.0));
+        }
     }
 
     #[inline(always)]

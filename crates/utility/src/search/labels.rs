@@ -37,7 +37,6 @@ impl LabelSets {
     }
 
     /// One label for each node, below `count`.
-    #[doc(hidden)]
     pub fn single(labels: Vec<u32>, count: usize) -> Self {
         Self { cells: labels, pool: vec![], free: vec![], count: count as u32 }
     }
@@ -158,7 +157,6 @@ impl LabelSets {
     }
 
     /// Gives a node these labels, which are in ascending order. The count of labels stays as it is.
-    #[doc(hidden)]
     #[inline]
     pub fn set(&mut self, node: u32, labels: &[u32]) {
         let cell = &mut self.cells[node as usize];
