@@ -1,6 +1,6 @@
 use std::cmp::Reverse;
-use std::ops::Index;
-use std::slice::Windows;
+use std::ops::{Index, Range};
+use std::sync::Arc;
 
 use crate::{GraphError, Partition};
 
@@ -12,8 +12,9 @@ use crate::{GraphError, Partition};
 /// With the feature `serde` it is stored as `{"communities": [[0, 1], [1, 3]], "uncovered": [2]}`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Cover {
-    members: Lists,
-    memberships: Lists,
+    /// Both are shared, since results and starts hold many copies.
+    members: Arc<Lists>,
+    memberships: Arc<Lists>,
 }
 
 impl Cover {
@@ -36,7 +37,7 @@ impl Cover {
         if let Some(&node) = members.items.iter().find(|&&node| node as usize >= node_count) {
             return Err(GraphError::NoSuchNode { node, node_count });
         }
-        Ok(Self { memberships: members.transpose(node_count), members })
+        Ok(Self { memberships: members.transpose(node_count).into(), members: members.into() })
     }
 
     /// Takes each node's set of labels. The labels in use become communities `0..k`, in
@@ -44,7 +45,7 @@ impl Cover {
     pub fn from_memberships<L: AsRef<[u32]>>(nodes: impl IntoIterator<Item = L>) -> Self {
         let mut memberships = Lists::new(nodes);
         let count = rank(&mut memberships.items);
-        Self { members: memberships.transpose(count), memberships }
+        Self { members: memberships.transpose(count).into(), memberships: memberships.into() }
     }
 
     /// Takes one label for each node, as [`from_memberships`](Self::from_memberships) does.
@@ -69,7 +70,7 @@ impl Cover {
 
     /// The same as [`communities`](Self::communities).
     pub fn iter(&self) -> CoverIter<'_> {
-        CoverIter { bounds: self.members.offsets.windows(2), items: &self.members.items }
+        CoverIter { lists: &self.members, left: 0..self.members.len() }
     }
 
     /// A community's members. Panics if there is no such community.
@@ -101,16 +102,14 @@ impl Cover {
 
     /// Adds a community of its own, after the others, for each node that has none.
     #[must_use]
-    pub fn completed(mut self) -> Self {
-        let (n, before) = (self.node_count(), self.community_count());
-        for node in (0..n).filter(|&node| self.memberships.get(node).is_empty()) {
-            self.members.items.push(node as u32);
-            self.members.offsets.push(self.members.items.len());
+    pub fn completed(self) -> Self {
+        let nodes = 0..self.node_count() as u32;
+        let uncovered = Vec::from_iter(nodes.filter(|&node| self.memberships(node).is_empty()));
+        if uncovered.is_empty() {
+            return self;
         }
-        if self.community_count() > before {
-            self.memberships = self.members.transpose(n);
-        }
-        self
+        let members = Lists::new(self.iter().chain(uncovered.chunks(1)));
+        Self { memberships: members.transpose(self.node_count()).into(), members: members.into() }
     }
 
     /// Renumbers the communities from the largest to the smallest, and by their members among
@@ -123,12 +122,12 @@ impl Cover {
         }
         let mut numbers = vec![0; order.len()];
         (0..).zip(&order).for_each(|(new, &old)| numbers[old as usize] = new);
-        let Lists { offsets, items } = &mut self.memberships;
+        let Lists { offsets, items } = Arc::make_mut(&mut self.memberships);
         items.iter_mut().for_each(|community| *community = numbers[*community as usize]);
         for ends in offsets.windows(2).filter(|ends| ends[1] - ends[0] > 1) {
             items[ends[0]..ends[1]].sort_unstable();
         }
-        Self { members: Lists::new(order.iter().map(|&old| self.members(old))), ..self }
+        Self { members: Lists::new(order.iter().map(|&old| self.members(old))).into(), ..self }
     }
 
     /// The communities in the order that [`sorted`](Self::sorted) gives them.
@@ -151,8 +150,8 @@ impl Index<usize> for Cover {
 /// An iterator over the members of each community of a [`Cover`].
 #[derive(Clone, Debug)]
 pub struct CoverIter<'a> {
-    bounds: Windows<'a, usize>,
-    items: &'a [u32],
+    lists: &'a Lists,
+    left: Range<usize>,
 }
 
 impl<'a> Iterator for CoverIter<'a> {
@@ -160,17 +159,17 @@ impl<'a> Iterator for CoverIter<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<&'a [u32]> {
-        self.bounds.next().map(|bounds| &self.items[bounds[0]..bounds[1]])
+        self.left.next().map(|index| self.lists.get(index))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.bounds.size_hint()
+        self.left.size_hint()
     }
 }
 
 impl DoubleEndedIterator for CoverIter<'_> {
     fn next_back(&mut self) -> Option<Self::Item> {
-        self.bounds.next_back().map(|bounds| &self.items[bounds[0]..bounds[1]])
+        self.left.next_back().map(|index| self.lists.get(index))
     }
 }
 
@@ -184,23 +183,18 @@ impl Partition {
 }
 
 /// Sets of numbers, stored end to end.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 struct Lists {
+    /// Empty if each set has one number, as a partition's memberships do.
     offsets: Vec<usize>,
     items: Vec<u32>,
 }
 
-impl Default for Lists {
-    fn default() -> Self {
-        Self { offsets: vec![0], items: Vec::new() }
-    }
-}
-
 impl Lists {
     fn new<L: AsRef<[u32]>>(lists: impl IntoIterator<Item = L>) -> Self {
-        let (mut offsets, mut items) = (vec![0], Vec::new());
+        let (mut offsets, mut items) = (Vec::new(), Vec::new());
         for list in lists {
-            let list = list.as_ref();
+            let (list, before) = (list.as_ref(), items.len());
             if list.is_sorted_by(|a, b| a < b) {
                 items.extend_from_slice(list);
             } else {
@@ -209,18 +203,26 @@ impl Lists {
                 set.dedup();
                 items.append(&mut set);
             }
-            offsets.push(items.len());
+            if offsets.is_empty() && items.len() != before + 1 {
+                offsets.extend(0..=before);
+            }
+            if !offsets.is_empty() {
+                offsets.push(items.len());
+            }
         }
         Self { offsets, items }
     }
 
     fn len(&self) -> usize {
-        self.offsets.len() - 1
+        self.offsets.len().checked_sub(1).unwrap_or(self.items.len())
     }
 
     #[inline]
     fn get(&self, index: usize) -> &[u32] {
-        &self.items[self.offsets[index]..self.offsets[index + 1]]
+        match self.offsets.is_empty() {
+            true => std::slice::from_ref(&self.items[index]),
+            false => &self.items[self.offsets[index]..self.offsets[index + 1]],
+        }
     }
 
     /// For each item below `count`, the lists that hold it.
@@ -242,7 +244,8 @@ impl Lists {
             }
         }
         offsets.pop();
-        Self { offsets, items }
+        let is_single = offsets.iter().copied().eq(0..=count);
+        Self { offsets: if is_single { Vec::new() } else { offsets }, items }
     }
 }
 

@@ -67,6 +67,8 @@ impl Choice {
 
         choice.dispersion = Dispersion::new(network, fitted);
         let (fits, mut margins) = (choice.dispersion.fits, Vec::new());
+        // It comes first since it takes the most memory, and each further level holds some.
+        let without_fit = (!fits).then(|| choice.by_fragmentation(base, pinned, engine));
         while !(fits && network.is_large() && is_flat(network, fitted))
             && let Some((above, evidence)) = above(base, &choice.levels[margins.len()], engine)
         {
@@ -74,8 +76,9 @@ impl Choice {
             margins.push(evidence);
         }
         let keeps_initial = is_significant(base, initial, fitted);
-        let mut chosen = if !fits {
-            choice.by_fragmentation(base, pinned, engine)
+        let mut chosen = if let Some([chosen, most_modular]) = without_fit {
+            choice.levels.push(most_modular);
+            chosen
         } else if keeps_initial && Dispersion::new(network, initial).fits {
             margins.insert(0, above(base, initial, engine).map_or(0.0, |above| above.1));
             initial.clone()
@@ -110,8 +113,14 @@ impl Choice {
 
     /// The base level, modularity's or one between, by how much the base level's communities look
     /// like fragments: the share of the links between them that goes to their siblings on modularity's
-    /// level beyond chance, plus twice the modularity that they forgo.
-    fn by_fragmentation(&mut self, base: &Base, pinned: &[bool], engine: &mut Engine) -> Candidate {
+    /// level beyond chance, plus twice the modularity that they forgo. The partition of highest
+    /// modularity that was met comes with it.
+    fn by_fragmentation(
+        &mut self,
+        base: &Base,
+        pinned: &[bool],
+        engine: &mut Engine,
+    ) -> [Candidate; 2] {
         let Base { network, fitted, .. } = base;
         let (model, mut share, mut best) = (&network.model, 0.0, fitted.clone());
         // One partition of high modularity leaves much to luck, so the mean is taken over a few.
@@ -129,11 +138,9 @@ impl Choice {
         self.fragmentation = share + 2.0 * (most - own);
         let [low, high] = FRAGMENTATION;
         let fineness = (high - self.fragmentation) / (high - low);
-        self.levels.push(best);
-        if fineness >= 1.0 {
-            fitted.clone()
-        } else {
-            coarsened(base, fineness.max(0.0), pinned, engine)
+        match fineness >= 1.0 {
+            true => [fitted.clone(), best],
+            false => [coarsened(base, fineness.max(0.0), pinned, engine), best],
         }
     }
 
