@@ -97,7 +97,7 @@ pub(crate) fn settle_cut<'g>(
     engine: &mut Engine,
 ) -> Result<Equilibrium<'g, Local>, GameError> {
     let graph = network.graph.whole().expect("a cut is of a whole graph");
-    let cut = start.repinned(Cover::from_memberships(labels.iter().map(std::slice::from_ref)));
+    let cut = start.repinned(Cover::from_labels(labels));
     let count = cut.community_count();
     let overlaps =
         default.cover().overlap(&network) && !is_another_scale(count, default.communities().len());
@@ -108,7 +108,8 @@ pub(crate) fn settle_cut<'g>(
         overlaps.then_some(0.0),
         engine,
     )?;
-    for _ in 0..MOST_REPAIRS {
+    // Constraints may call for more communities than the cut has.
+    for _ in 0..if rules.constraints.is_empty() { MOST_REPAIRS } else { 0 } {
         if end.position.cover().community_count() <= count || end.stop.is_early() {
             break;
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use nashnet_engine::internal::{Part, Parts};
+use nashnet_engine::stages::{Part, Parts};
 use nashnet_engine::{Constraints, Deviation, Engine, Outcome, Start, Stop, require_nodes};
 use nashnet_graph::internal::{components, restricted};
 use nashnet_graph::{Cover, Graph, Hierarchy};
@@ -57,7 +57,7 @@ fn without_zeros(graph: &Graph) -> Option<Graph> {
 /// The components over the positive links, if there are several and nothing ties them.
 fn separate(rules: Rules, graph: &Graph, start: &Start) -> Option<Parts> {
     let (labels, count) = components(graph);
-    let sets = || Cover::from_memberships(labels.iter().map(std::slice::from_ref));
+    let sets = || Cover::from_labels(&labels);
     (count > 1 && !rules.is_tied(start)).then(|| Parts::new(sets()))
 }
 

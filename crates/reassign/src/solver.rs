@@ -1,6 +1,6 @@
 //! The builder.
 
-use nashnet_engine::internal::{Grouping, Plan};
+use nashnet_engine::stages::{Grouping, Plan};
 use nashnet_engine::{Constraints, Options, Outcome, Solver};
 use nashnet_graph::Graph;
 use nashnet_utility::{Gain, GameError, Modularity};

@@ -1,6 +1,6 @@
 //! Other cuts through the tree than the default: for a resolution, or for a number of communities.
 
-use nashnet_engine::internal::Cuts;
+use nashnet_engine::stages::Cuts;
 use nashnet_engine::{Engine, Outcome};
 use nashnet_graph::internal::{components, positive_links};
 use nashnet_graph::{Cover, Graph};
@@ -84,7 +84,7 @@ impl Levels {
     /// A cut with this many communities, or with as many as the tree has. Where tiny components
     /// would use up a quarter of them, those come on top, and are left to the constraint.
     pub(crate) fn with_count(&self, count: usize, engine: &Engine) -> Result<Vec<u32>, GameError> {
-        let top = Cover::from_memberships(self.labels[0].iter().map(std::slice::from_ref));
+        let top = Cover::from_labels(&self.labels[0]);
         let is_tiny = |nodes: &&[u32]| nodes.len().saturating_mul(count) < top.node_count() / 10;
         let tiny = top.communities().filter(is_tiny).count();
         let count =

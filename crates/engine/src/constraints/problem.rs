@@ -12,6 +12,7 @@ use super::merge::merge_down;
 use super::penalty::relax;
 use super::players::{Players, conflict, names};
 use super::repair::complete;
+use crate::connect::broken_off;
 use crate::deviation::{audit, better};
 use crate::erased::DynLevel;
 use crate::multilevel::{project, refined};
@@ -82,6 +83,9 @@ impl<'a, 'g> Problem<'a, 'g> {
         let (upper, full, gain) = (&self.rules.upper(), &self.rules, self.gain());
         let alone = || full.players.all().collect();
         let mut labels = start.map_or_else(alone, |labels| self.player_labels(labels));
+        let is_resumed = start.is_some() && self.is_valid(full, &mut labels);
+        let own = |player: u32| std::slice::from_ref(&labels[player as usize]);
+        let surplus = &self.surplus(is_resumed && self.is_in_pieces(own));
         if !self.is_valid(upper, &mut labels) {
             labels = self.assign(upper, &labels)?;
         }
@@ -93,7 +97,6 @@ impl<'a, 'g> Problem<'a, 'g> {
         } else if start.is_some() {
             labels = full.climb(gain, labels, engine);
         }
-        let surplus = &self.surplus();
         let game = Restricted { surplus, ..self.game() };
         let mut state = game.state(labels);
         let settling = Settling { connected: self.search.plan.connected, ..Settling::default() };
@@ -107,7 +110,8 @@ impl<'a, 'g> Problem<'a, 'g> {
         cover: &Cover,
         engine: &mut Engine,
     ) -> Result<Played, GameError> {
-        let (Search { plan, start, .. }, surplus) = (self.search, &self.surplus());
+        let (Search { plan, start, .. }, surplus) =
+            (self.search, &self.surplus(self.is_in_pieces(|node| cover.memberships(node))));
         let (game, mut state) = (Restricted { surplus, ..self.game() }, self.state(cover)?);
         let settling =
             Settling { pinned: start.pinned(), connected: plan.connected, merges: false };
@@ -115,12 +119,18 @@ impl<'a, 'g> Problem<'a, 'g> {
         Played::at(&*state.free, settled, None)
     }
 
-    /// The players whose neighbours all have more dependants than a community can hold, as a large
-    /// star's hub has. A player depends on each of its neighbours equally.
+    fn is_in_pieces<'l>(&self, labels: impl Fn(u32) -> &'l [u32]) -> bool {
+        !broken_off(self.gain().tables(), labels, |_| true, &[]).is_empty()
+    }
+
+    /// The players that are not split off a community if they lose by being alone, since play would
+    /// undo it. It is a heuristic.
     ///
-    /// It is a heuristic. If such players lose by being alone, a neighbour undoes their splitting off
-    /// by going from one to the next, in quadratic time.
-    fn surplus(&self) -> Vec<bool> {
+    /// They are `all` when play goes on from communities that meet the constraints but are in pieces,
+    /// so that a method of many plays does not try again in each. Otherwise they are those whose
+    /// neighbours all have more dependants than a community can hold, where a player depends on each
+    /// of its neighbours equally. A star's hub would go from one such leaf to the next.
+    fn surplus(&self, all: bool) -> Vec<bool> {
         let (tables, Rules { players, limits, .. }) = (self.gain().tables(), &self.rules);
         let share = |&p: &u32| players.sizes[p as usize] as f64 / tables.neighbors(p).len() as f64;
         let is_overloaded = |player: u32| {
@@ -131,7 +141,7 @@ impl<'a, 'g> Problem<'a, 'g> {
         let overloaded: Vec<bool> = players.all().map(is_overloaded).collect();
         let is_surplus = |player| match tables.neighbors(player) {
             [] => false,
-            all => all.iter().all(|&other| overloaded[other as usize]),
+            near => all || near.iter().all(|&other| overloaded[other as usize]),
         };
         players.all().map(is_surplus).collect()
     }

@@ -105,7 +105,9 @@ impl<'e> Multilevel<'e> {
     pub fn improve(&mut self, level: &DynLevel, labels: Vec<u32>) -> Vec<u32> {
         let mut labels = self.once(level, labels);
         let refined = self.grouping == Grouping::Refined;
-        let effort = if refined { EFFORT / effort_divisor(level) } else { 0 };
+        // Constraints block many moves, so each cycle finds less.
+        let effort = if self.rules.is_empty() { EFFORT } else { 4 * EFFORT };
+        let effort = if refined { effort / effort_divisor(level) } else { 0 };
         let cycles = effort / (level.tables().link_count() + 1);
         // Refinement is random, so one cycle in vain is not yet the end. Without a potential the
         // payoffs do not say whether it was.
