@@ -1,6 +1,6 @@
 //! Turns the end of a play into an outcome: the parameters, the verdict and the strengths.
 
-use nashnet_engine::internal::nested;
+use nashnet_engine::stages::nested;
 use nashnet_engine::{Engine, Outcome, Value};
 use nashnet_graph::{Cover, Graph};
 use nashnet_utility::GameError;

@@ -80,7 +80,6 @@ impl Engine {
     }
 
     /// A copy to look ahead with. It may be dropped, or take this engine's place.
-    #[doc(hidden)]
     #[must_use]
     pub fn fork(&self) -> Self {
         let (options, pool) = (self.options.clone(), self.pool.clone());
@@ -167,7 +166,6 @@ impl Engine {
     }
 
     /// Whether the options ask for a trace.
-    #[doc(hidden)]
     pub fn is_traced(&self) -> bool {
         self.options.trace
     }

@@ -35,46 +35,9 @@ impl<'a> Preset<'a> {
         self.form(graph).run(graph, Erase(|level: &DynLevel| work(search, level)))
     }
 
-    /// Plays from a start other than the options'. Call it on the engine's threads.
-    pub fn play_from(
-        &self,
-        graph: &Graph,
-        start: &Start,
-        engine: &mut Engine,
-    ) -> Result<Played, GameError> {
-        self.run(graph, start, |search, level| search.play(level, engine))
-    }
-
-    /// Checks under pins other than the options'.
-    pub fn audit_from(
-        &self,
-        graph: &Graph,
-        cover: &Cover,
-        start: &Start,
-    ) -> Result<Option<Deviation>, GameError> {
-        self.run(graph, start, |search, level| search.audit(level, cover))
-    }
-
-    /// Explains under pins other than the options'.
-    pub fn explain_from(
-        &self,
-        graph: &Graph,
-        cover: &Cover,
-        nodes: &[u32],
-        start: &Start,
-    ) -> Result<Vec<Explanation>, GameError> {
-        let whole = self.run(graph, start, |search, level| search.explain(level, cover, nodes))?;
-        let (terms, loss) = (terms_of(self.gain), &ByCount(|_| 0.0));
-        if terms.len() < 2 {
-            return Ok(whole);
-        }
-        let mut parts = vec![Vec::new(); whole.len()];
-        for (factor, term) in terms {
-            let told = Preset { gain: &term.times(factor), loss, plan: self.plan }
-                .explain_from(graph, cover, nodes, start)?;
-            parts.iter_mut().zip(told).for_each(|(parts, told)| parts.push(told));
-        }
-        Ok(whole.into_iter().zip(parts).map(|(whole, parts)| whole.with_terms(parts)).collect())
+    /// Plays, and leaves the outcome to the caller. Call it on the engine's threads.
+    pub fn search(&self, graph: &Graph, engine: &mut Engine) -> Result<Played, GameError> {
+        self.run(graph, &engine.start(graph)?, |search, level| search.play(level, engine))
     }
 
     /// Adds the parameters of the gain, the loss and the constraints to an outcome.
@@ -94,7 +57,7 @@ impl Solver for Preset<'_> {
     }
 
     fn play(&self, graph: &Graph, engine: &mut Engine) -> Result<Outcome, GameError> {
-        let played = self.play_from(graph, &engine.start(graph)?, engine)?;
+        let played = self.search(graph, engine)?;
         Ok(self.describe(graph, played.outcome(engine)))
     }
 
@@ -104,7 +67,7 @@ impl Solver for Preset<'_> {
         cover: &Cover,
         engine: &mut Engine,
     ) -> Result<Option<Deviation>, GameError> {
-        self.audit_from(graph, cover, &engine.start(graph)?)
+        self.run(graph, &engine.start(graph)?, |search, level| search.audit(level, cover))
     }
 }
 
@@ -116,8 +79,20 @@ impl Explain for Preset<'_> {
         nodes: &[u32],
         options: &Options,
     ) -> Result<Vec<Explanation>, GameError> {
-        Engine::new(options)?
-            .install(|engine| self.explain_from(graph, cover, nodes, &engine.start(graph)?))
+        Engine::new(options)?.install(|engine| {
+            let (start, terms) = (&engine.start(graph)?, terms_of(self.gain));
+            let explain = |preset: Preset| {
+                preset.run(graph, start, |search, level| search.explain(level, cover, nodes))
+            };
+            let whole = explain(*self)?;
+            let mut parts = vec![Vec::new(); whole.len()];
+            for &(factor, term) in terms.iter().filter(|_| terms.len() > 1) {
+                let (gain, loss) = (&term.times(factor), &ByCount(|_| 0.0));
+                let told = explain(Preset { gain, loss, plan: self.plan })?;
+                parts.iter_mut().zip(told).for_each(|(parts, told)| parts.push(told));
+            }
+            Ok(whole.into_iter().zip(parts).map(|(whole, parts)| whole.with_terms(parts)).collect())
+        })
     }
 }
 

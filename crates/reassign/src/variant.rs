@@ -125,7 +125,7 @@ impl Solver for Variant<'_> {
                 );
             }
             Some(form) => self.roles(graph, form)?.play(&self.settings.plan, engine)?,
-            None => self.preset(&loss).play_from(graph, &engine.start(graph)?, engine)?,
+            None => self.preset(&loss).search(graph, engine)?,
         };
         let outcome = if form.is_none() && self.settings.overlap.is_none() {
             // Without a multilevel search, the hierarchy is the partition alone.

@@ -31,7 +31,7 @@ pub(super) enum Texture {
 
 /// The texture of each part, judged by how the communities in `labels` cut it.
 pub(super) fn textures(graph: &Graph, parts: &[u32], labels: &[u32]) -> Vec<Texture> {
-    let parts = Cover::from_memberships(parts.iter().map(std::slice::from_ref));
+    let parts = Cover::from_labels(parts);
     let all = (0..parts.community_count() as u32).into_par_iter();
     all.map(|part| texture(graph, parts.members(part), labels)).collect()
 }

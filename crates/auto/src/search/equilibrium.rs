@@ -1,7 +1,7 @@
 //! The game itself: the parameters that follow from any communities, and play until both rest.
 
 use libm::log;
-use nashnet_engine::internal::{Plan, Search};
+use nashnet_engine::stages::{Plan, Search};
 use nashnet_engine::{Constraints, Engine, Start, Stop, require_cover, require_partition};
 use nashnet_graph::{Cover, Graph};
 use nashnet_utility::GameError;

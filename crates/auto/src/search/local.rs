@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use nashnet_engine::internal::{Played, Settled};
+use nashnet_engine::stages::{Played, Settled};
 use nashnet_engine::{Engine, Start, Turns};
 use nashnet_graph::Cover;
 use nashnet_utility::GameError;

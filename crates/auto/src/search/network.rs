@@ -3,7 +3,8 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use nashnet_engine::internal::{Grouping, Multilevel, Players, Spread, split_into_pieces};
+use nashnet_engine::internal::{Players, Spread};
+use nashnet_engine::stages::{Grouping, Multilevel, split_into_pieces};
 use nashnet_engine::{Engine, Turns};
 use nashnet_graph::internal::UnionFind;
 use nashnet_graph::{Graph, Partition};

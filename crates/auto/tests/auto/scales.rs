@@ -89,3 +89,16 @@ fn constraints_hold() {
         assert!(share(0, 70) && !share(0, 1));
     }
 }
+
+#[test]
+fn a_maximum_size_takes_few_turns_around_hubs() {
+    let game = Auto::new().constraints(Constraints::new().max_size(10));
+    // One star, and a ring of hubs whose leaves each have a second link to the next hub.
+    let star = Graph::from_edges(3001, (1..=3000).map(|leaf| (0, leaf))).unwrap();
+    let spokes = (20..600).flat_map(|leaf| [(leaf % 20, leaf), ((leaf + 1) % 20, leaf)]);
+    for graph in [star, Graph::from_edges(600, spokes).unwrap()] {
+        let found = solve(game.clone(), &graph, &Options::new().max_rounds(2000));
+        assert!(found.communities().all(|members| members.len() <= 10));
+        assert!(found.turns() < 300 * graph.node_count() as u64, "{} turns", found.turns());
+    }
+}

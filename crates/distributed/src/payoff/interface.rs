@@ -1,4 +1,4 @@
-use nashnet_engine::internal::{DynLevel, Grouping, Multilevel};
+use nashnet_engine::stages::{DynLevel, Grouping, Multilevel};
 use nashnet_engine::{Engine, Options};
 use nashnet_utility::Action;
 use nashnet_utility::forms::{Player, Turn};

@@ -24,7 +24,7 @@ pub fn nested(graph: &Graph, outcome: &Outcome, levels: &[&[u32]], pinned: &[boo
         let (mut all, mut parents) = (VecDeque::from([outcome.cover().clone()]), strongest.clone());
         for level in levels.iter().rev().filter(|level| used(level) > count) {
             parents = finer(graph, &parents, level, pinned);
-            let cover = Cover::from_memberships(parents.iter().map(std::slice::from_ref));
+            let cover = Cover::from_labels(&parents);
             if cover.community_count() > all[0].community_count() {
                 all.push_front(cover.sorted());
             }

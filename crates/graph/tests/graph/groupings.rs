@@ -49,3 +49,8 @@ fn groupings_behave_as_collections() {
     assert_eq!(std::collections::HashSet::from([cover, same]).len(), 1);
     assert_eq!(Cover::default(), Partition::default().to_cover());
 }
+
+#[test]
+fn labels_become_communities_in_their_order() {
+    assert!(Cover::from_labels(&[9, 4, 9, 70]).communities().eq([&[1][..], &[0, 2], &[3]]));
+}
