@@ -61,6 +61,20 @@ fn named_weight(text: &str) -> Result<(String, f64), &'static str> {
     pair.ok_or("expected a name and a number, such as age=0.5")
 }
 
+/// Lets the commands that play links alone say so, where they would call these options unknown.
+pub(crate) fn refuse_if_unplayed(command: clap::Command) -> clap::Command {
+    let name = match command.get_name() {
+        "track" => "a tracker",
+        "cluster" => "a cluster",
+        _ => return command,
+    };
+    let refuse = move |_: &str| {
+        Err::<String, _>(format!("{name} cannot play layers or attributes; nashnet detect can"))
+    };
+    let flags = ["layer-column", "layer", "attributes", "tags", "fix-weight"];
+    command.args(flags.map(|flag| clap::Arg::new(flag).long(flag).hide(true).value_parser(refuse)))
+}
+
 impl DataArgs {
     /// The reader, with these options too.
     pub(crate) fn reader(&self, mut reader: Reader) -> Reader {

@@ -43,6 +43,7 @@ struct Cli {
 
 fn main() -> ExitCode {
     let mut command = Cli::command().mut_subcommand("detect", commands::shorten_help);
+    command = command.mut_subcommands(data::refuse_if_unplayed);
     let matches = command.get_matches_mut();
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|e| e.format(&mut command).exit());
     console::set_quiet(cli.quiet);

@@ -2,30 +2,36 @@
 
 use std::sync::Arc;
 
-use nashnet_engine::{Engine, Method, Solver};
+use nashnet_engine::Engine;
 use nashnet_graph::internal::canonical_order;
 use nashnet_graph::{Attribute, Graph, GraphBuilder, Layer};
-use nashnet_utility::{GameError, Modularity};
+use nashnet_utility::GameError;
 
+use crate::contrast::{Contrast, CrossValidation};
 use crate::embedding::embed;
 use crate::features::Features;
-use crate::neighbors::nearest;
+use crate::neighbors::{NEIGHBORS, nearest};
 
 /// Each term takes a pass over all links. Beyond this many, the lightest share one.
 const MOST_TERMS: usize = 16;
 
-/// A layer whose weight is below this share of the heaviest is ignored.
+/// A layer whose weight is below this share of the heaviest is ignored, or below twice that if its
+/// contrast is not significant.
 const NEGLIGIBLE: f64 = 0.1;
 
 /// The layers' weights and the communities are fitted in turn, at most this many times.
-const MOST_FITS: usize = 4;
+const MOST_FITS: usize = 6;
 
-/// An attribute links each node to this many others, or to fewer in a small graph.
-const NEIGHBORS: usize = 10;
+/// With more links than this there are two fits, or one if the sum has this contrast.
+const LARGE: usize = 1 << 16;
+const CLEAR: f64 = 1.0;
 
 /// An attribute with this many numbers for a node is a layer of its own, which may weigh as much as
 /// all links. The others share one, since a few categories alone make cliques whatever they mean.
 const RICH: f64 = 8.0;
+
+/// Fewer columns are worth at most this many links each to a node.
+const LINKS_PER_COLUMN: f64 = 3.0;
 
 /// Links of one kind.
 struct Source {
@@ -91,34 +97,70 @@ impl Combined {
 fn weigh_layers(
     graph: &Graph,
     engine: &Engine,
-) -> Result<(Vec<Source>, Option<Vec<u32>>), GameError> {
+) -> Result<(Vec<Source>, Option<CrossValidation>), GameError> {
     let source = |name: &str, links, weight: Option<f64>| {
         let (names, weight) = (vec![(name.into(), 1.0)], weight.unwrap_or(1.0));
         Ok::<_, GameError>(Source { names, links: ranked(links)?, weight })
     };
     let layers =
         graph.layers().iter().map(|layer| source(layer.name(), layer.shared(), layer.weight()));
-    let (mut sources, mut labels) = (layers.collect::<Result<Vec<_>, _>>()?, None);
+    let (mut sources, mut last) = (layers.collect::<Result<Vec<_>, _>>()?, None);
     if sources.is_empty() {
         return Ok((vec![source("links", graph.clone().into_links().into(), None)?], None));
     }
-    let free: Vec<usize> =
-        (0..sources.len()).filter(|&at| graph.layers()[at].weight().is_none()).collect();
-    for _ in (0..MOST_FITS).filter(|_| !free.is_empty() && engine.interrupted().is_none()) {
-        let found = labels.insert(communities(&sum(graph, &sources)?, engine)?);
-        let contrasts: Vec<f64> =
-            sources.iter().map(|source| contrast(&source.links, found)).collect();
-        let (most, mut change) = (contrasts.iter().copied().fold(0.0, f64::max), 0.0_f64);
-        for &at in free.iter().filter(|_| most > 0.0) {
-            let weight = Some(contrasts[at] / most).filter(|&own| own >= NEGLIGIBLE).unwrap_or(0.0);
-            change =
-                change.max((weight - std::mem::replace(&mut sources[at].weight, weight)).abs());
+    let fixed = Vec::from_iter(graph.layers().iter().map(Layer::weight));
+    let fits = if sources.len() > 1 && fixed.contains(&None) { MOST_FITS } else { 0 };
+    for fit in (0..fits).take_while(|_| engine.interrupted().is_none()) {
+        let links = sum(graph, &sources)?;
+        let found = last.insert(CrossValidation::new(&links, engine)?);
+        let mut contrasts = Vec::from_iter(sources.iter().map(|own| found.contrast(&own.links)));
+        let pooled = found.contrast(&links).value;
+        if fit == 0 && heaviest(&contrasts, &fixed).is_none() {
+            // Noise may hide in the sum what a layer shows alone.
+            let alone =
+                |own: &Source| Ok(CrossValidation::new(&own.links, engine)?.contrast(&own.links));
+            contrasts = sources.iter().map(alone).collect::<Result<_, GameError>>()?;
         }
-        if change < NEGLIGIBLE {
+        let is_sure = heaviest(&contrasts, &fixed).is_some();
+        if !is_sure {
+            // Even so the layers that agree pull ahead, and a later fit may find their groups.
+            contrasts = sources.iter().map(|own| found.contrast_in_sample(&own.links)).collect();
+        }
+        let Some(weights) = fitted_weights(&contrasts, &fixed, pooled) else { break };
+        let mut change = 0.0_f64;
+        for (source, weight) in sources.iter_mut().zip(weights) {
+            change = change.max((weight - source.weight).abs());
+            source.weight = weight;
+        }
+        if (change < NEGLIGIBLE && is_sure)
+            || (links.edge_count() > LARGE && (pooled > CLEAR || fit > 0))
+        {
             break;
         }
     }
-    Ok((sources, labels))
+    Ok((sources, last))
+}
+
+/// The highest significant contrast among the layers that may count.
+fn heaviest(contrasts: &[Contrast], fixed: &[Option<f64>]) -> Option<f64> {
+    let counted = contrasts.iter().zip(fixed).filter(|own| *own.1 != Some(0.0));
+    counted.filter(|own| own.0.is_significant()).map(|own| own.0.value).reduce(f64::max)
+}
+
+/// The layers' weights, if any contrast is significant. That of a layer with few links is drawn
+/// toward the `pooled` one, by a normal prior whose standard deviation is half the heaviest.
+fn fitted_weights(contrasts: &[Contrast], fixed: &[Option<f64>], pooled: f64) -> Option<Vec<f64>> {
+    let prior = 0.25 * heaviest(contrasts, fixed)?.powi(2);
+    let mean =
+        |own: &Contrast| (own.value * prior + pooled * own.variance) / (prior + own.variance);
+    let counted = contrasts.iter().zip(fixed).filter(|own| *own.1 != Some(0.0));
+    let most = counted.map(|own| mean(own.0)).fold(f64::MIN_POSITIVE, f64::max);
+    let weight = |(own, fixed): (&Contrast, &Option<f64>)| {
+        let share = mean(own) / most;
+        let least = if own.is_significant() { NEGLIGIBLE } else { 2.0 * NEGLIGIBLE };
+        fixed.unwrap_or(if share >= least { share } else { 0.0 })
+    };
+    Some(contrasts.iter().zip(fixed).map(weight).collect())
 }
 
 /// Links between nodes with like attributes. They are weighed on the communities of the `links`
@@ -126,7 +168,7 @@ fn weigh_layers(
 fn weigh_attributes(
     graph: &Graph,
     links: &Graph,
-    mut labels: Option<Vec<u32>>,
+    mut last: Option<CrossValidation>,
     engine: &Engine,
 ) -> Result<Vec<Source>, GameError> {
     let (mut groups, mut shared) = (Vec::new(), Vec::new());
@@ -139,10 +181,7 @@ fn weigh_attributes(
                 shared.push((attribute.name(), features, likeness))
             }
             Some(0.0) => {}
-            fixed => {
-                let is_rich = features.density() >= RICH;
-                groups.push((vec![(attribute.name().to_owned(), 1.0)], features, is_rich, fixed));
-            }
+            fixed => groups.push((vec![(attribute.name().to_owned(), 1.0)], features, fixed)),
         }
     }
     if let Some(most) = shared.iter().map(|own| own.2.correlation).reduce(f64::max) {
@@ -151,24 +190,33 @@ fn weigh_attributes(
             .iter()
             .map(|own| (&own.1, (own.2.correlation / own.2.variance).sqrt()))
             .collect();
-        groups.push((names, Features::joined(graph.node_count(), &blocks), false, None));
+        groups.push((names, Features::joined(graph.node_count(), &blocks), None));
     }
     drop(shared);
 
     let mut sources = Vec::new();
-    for (names, features, is_rich, fixed) in groups {
+    for (names, features, fixed) in groups {
         let nodes: Vec<u32> =
             graph.nodes().filter(|&node| !features.row(node).is_empty()).collect();
         let (points, count) =
             (embed(&features, links, engine), (nodes.len().isqrt() / 2).clamp(1, NEIGHBORS));
-        let pairs = nearest(&points, nodes, count, engine).into_iter().map(|(a, b)| (a, b, 0.5));
+        let pairs = nearest(&points, nodes, count, engine).map(|(a, b)| (a, b, 0.5));
         let near = Graph::from_weighted_edges(graph.node_count(), pairs)?;
-        let found = labels.take().map_or_else(|| communities(links, engine), Ok)?;
-        let (own, theirs) = (contrast(&near, &found), contrast(links, &found));
-        let mass = if is_rich { links.total_weight() / near.total_weight().max(1.0) } else { 1.0 };
-        let fitted = if theirs > 0.0 { (own / theirs).min(1.0) * mass.max(1.0) } else { 1.0 };
+        let found = last.take().map_or_else(|| CrossValidation::new(links, engine), Ok)?;
+        let (own, theirs) = (found.contrast(&near), found.contrast(links));
+        let columns = features.density();
+        let most = match columns >= RICH {
+            true => (links.total_weight() / near.total_weight().max(1.0)).max(1.0),
+            false => (LINKS_PER_COLUMN * columns / count as f64).min(1.0),
+        };
+        let fitted = most
+            * if theirs.is_significant() {
+                (own.value / theirs.value).clamp(0.0, 1.0)
+            } else {
+                1.0
+            };
         sources.push(Source { names, links: near.into(), weight: fixed.unwrap_or(fitted) });
-        labels = Some(found);
+        last = Some(found);
     }
     Ok(sources)
 }
@@ -227,29 +275,4 @@ fn played(graph: &Graph, sources: &[Source]) -> Result<Graph, GameError> {
     }
     let arc = |from, to| sum.weight(from, to).unwrap_or(0.0);
     Ok(sum.filter_edges(|one, other| arc(one, other) + arc(other, one) != 0.0)?)
-}
-
-/// A partition of high modularity.
-fn communities(graph: &Graph, engine: &Engine) -> Result<Vec<u32>, GameError> {
-    let found = Method::new(Modularity::default()).multilevel().play(graph, &mut engine.fork())?;
-    Ok(graph.nodes().map(|node| found.cover().memberships(node)[0]).collect())
-}
-
-/// The logarithm of the rate of links inside communities over that between them, each against chance,
-/// or zero if it is less. This is a layer's weight in a planted partition (Pamfil, Howison, Lambiotte
-/// and Porter 2019). Negative links count the other way round.
-fn contrast(graph: &Graph, labels: &[u32]) -> f64 {
-    let of_sign = |sign: f64| {
-        let (mut volumes, mut inner) = (vec![0.0; labels.len()], 0.0);
-        for (from, to, weight) in graph.edges().filter(|edge| sign * edge.2 > 0.0) {
-            let ends = [from, to].map(|end| labels[end as usize] as usize);
-            ends.iter().for_each(|&end| volumes[end] += 0.5 * weight.abs());
-            inner += weight.abs() * f64::from(ends[0] == ends[1]);
-        }
-        let total = volumes.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-        let chance = volumes.iter().map(|volume| volume * volume).sum::<f64>() / total;
-        let ratio = (inner + 1.0) / (chance + 1.0) * (total - chance + 1.0) / (total - inner + 1.0);
-        sign * libm::log(ratio) * total / graph.total_weight().max(f64::MIN_POSITIVE)
-    };
-    (of_sign(1.0) + of_sign(-1.0)).max(0.0)
 }

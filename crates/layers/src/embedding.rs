@@ -11,11 +11,20 @@ use crate::mix;
 pub(crate) const DIMENSIONS: usize = 32;
 const ITERATIONS: usize = 4;
 
-/// The share of a node's point that is the mean of its neighbours', which averages out noise.
+/// Noise is averaged out by some steps of personalised PageRank. In each, this share of a node's
+/// point is the mean of its neighbours', and the rest is its own features.
 const SMOOTHING: f32 = 0.6;
+const STEPS: usize = 2;
 
 /// From this many dimensions on, only a point's direction counts.
 const DIRECTIONAL: usize = 4;
+
+/// The variance of the noise on each coordinate, in units of a link's squared length in one dimension.
+/// It falls with the root of the number of dimensions, since many bring noise of their own.
+const BLUR: f64 = 0.3;
+
+/// That length is the median of about this many links.
+const SAMPLE: usize = 1 << 14;
 
 pub(crate) type Point = [f32; DIMENSIONS];
 
@@ -42,18 +51,68 @@ pub(crate) fn embed(features: &Features, graph: &Graph, engine: &Engine) -> Vec<
         orthonormalize(&mut basis);
         points = project(features, &mean, &basis);
     }
-    let smoothed = |node: u32| {
+    let mut smoothed = smooth(&points, &points, graph);
+    for _ in 1..STEPS {
+        smoothed = smooth(&points, &smoothed, graph);
+    }
+    if features.width >= DIRECTIONAL {
+        smoothed.par_iter_mut().for_each(|point| {
+            let length = point.iter().map(|own| own * own).sum::<f32>().sqrt();
+            *point = point.map(|own| own / length.max(f32::MIN_POSITIVE));
+        });
+    }
+    blur(&mut smoothed, features, graph);
+    smoothed
+}
+
+/// Adds noise to all coordinates, so that the points have no detail finer than linked nodes agree on.
+///
+/// In few dimensions, nearest neighbours form tight little groups whatever the values mean. With the
+/// noise they are drawn from a kernel about as wide as a link is long in one dimension.
+fn blur(points: &mut [Point], features: &Features, graph: &Graph) {
+    let has_point = |node| !features.row(node).is_empty();
+    let nodes = graph.nodes().step_by(graph.edge_count() / SAMPLE + 1).filter(|&v| has_point(v));
+    let (mut spreads, mut lengths) = ([0.0; DIMENSIONS], Vec::new());
+    for node in nodes {
+        for (other, _) in graph.links(node).filter(|link| link.1 > 0.0 && has_point(link.0)) {
+            let [one, other] = [node, other].map(|end| &points[end as usize]);
+            let squares: Point =
+                std::array::from_fn(|at| (one[at] - other[at]) * (one[at] - other[at]));
+            spreads.iter_mut().zip(squares).for_each(|(sum, own)| *sum += f64::from(own));
+            lengths.push(squares.iter().sum::<f32>());
+        }
+    }
+    // The effective number of dimensions is the participation ratio of their spreads.
+    let (sum, squares) =
+        (spreads.iter().sum::<f64>(), spreads.iter().map(|own| own * own).sum::<f64>());
+    if squares == 0.0 {
+        return;
+    }
+    let middle = lengths.len() / 2;
+    let median = f64::from(*lengths.select_nth_unstable_by(middle, f32::total_cmp).1);
+    let dimensions = sum * sum / squares;
+    let size = (BLUR * median / (dimensions * dimensions.sqrt())).sqrt() as f32;
+    points.par_iter_mut().enumerate().for_each(|(node, point)| {
+        let signs = mix(node as u64, DIMENSIONS as u64);
+        for (at, own) in point.iter_mut().enumerate() {
+            *own += if signs >> at & 1 == 1 { size } else { -size };
+        }
+    });
+}
+
+/// One step of smoothing. A node without links keeps its own point.
+fn smooth(own: &[Point], last: &[Point], graph: &Graph) -> Vec<Point> {
+    let point = |node: u32| {
         let near = || graph.links(node).filter(|link| link.1 > 0.0);
-        let (mut point, count) = (points[node as usize], near().count() as f32);
-        let share = SMOOTHING / (1.0 - SMOOTHING) / count;
-        near().for_each(|link| add(&mut point, share, &points[link.0 as usize]));
-        let length = match features.width >= DIRECTIONAL {
-            true => point.iter().map(|own| own * own).sum::<f32>().sqrt().max(f32::MIN_POSITIVE),
-            false => 1.0 / if count > 0.0 { 1.0 - SMOOTHING } else { 1.0 },
-        };
-        point.map(|own| own / length)
+        let (count, mut point) = (near().count(), own[node as usize]);
+        if count > 0 {
+            point = point.map(|own| own * (1.0 - SMOOTHING));
+            near()
+                .for_each(|link| add(&mut point, SMOOTHING / count as f32, &last[link.0 as usize]));
+        }
+        point
     };
-    graph.nodes().into_par_iter().map(smoothed).collect()
+    graph.nodes().into_par_iter().map(point).collect()
 }
 
 /// The centred rows in a basis.

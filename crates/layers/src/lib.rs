@@ -1,9 +1,10 @@
 //! Layers of edges and attributes of nodes, as evidence for communities.
 //!
-//! The default game plays one graph in which each layer and attribute counts as much as the links
+//! In the default game each layer and attribute is a term, which counts as much as the links
 //! bear it out. [`LayeredModularity`] is a gain for the other games.
 
 mod combine;
+mod contrast;
 mod embedding;
 mod features;
 mod modularity;

@@ -24,7 +24,8 @@ use crate::worker::Worker;
 type Move = (Option<u32>, &'static str, Option<u32>, Option<u32>, f64);
 
 /// A node, its gain, its loss, its margin, its confidence and its best other moves.
-type Account = (u32, f64, f64, Option<f64>, Option<f64>, Vec<Move>, Vec<(String, f64, Option<f64>)>);
+type Account =
+    (u32, f64, f64, Option<f64>, Option<f64>, Vec<Move>, Vec<(String, f64, Option<f64>)>);
 
 fn to_move(node: u32, action: Action, payoff: f64) -> Move {
     (Some(node), kind(action), action.leaves(), action.joins(), payoff)

@@ -117,6 +117,19 @@ def test_bad_data_is_refused(options: dict[str, Any], message: str) -> None:
         nashnet.detect(nx.Graph(WORK), **options)
 
 
+def test_an_explanation_says_which_evidence_holds_a_node() -> None:
+    graph = nx.planted_partition_graph(3, 20, 0.5, 0.03, seed=1)
+    graph.remove_edges_from(list(graph.edges(0)))
+    found = nashnet.detect(graph, attributes=["block"])
+    assert sorted(map(sorted, found.communities)) == [list(range(first, first + 20)) for first in (0, 20, 40)]
+    assert nashnet.verify(graph, found.communities, attributes=["block"]) is None
+    unlinked, linked = nashnet.explain(graph, found.communities, nodes=[0, 1], attributes=["block"])
+    assert list(linked.gains) == ["label prices", "links", "block"]
+    assert unlinked.gains["links"] == 0 < unlinked.gains["block"]
+    assert sum(linked.gains.values()) == pytest.approx(linked.gain)
+    assert sum(linked.margins.values()) == pytest.approx(linked.margin)
+
+
 def test_a_tracker_refuses_layers_and_played_attributes() -> None:
     with pytest.raises(ValueError, match="tracker cannot"):
         nashnet.Tracker().observe({"work": WORK, "lunch": LUNCH})

@@ -28,6 +28,21 @@ fn a_layer_of_noise_is_ignored_unless_its_weight_is_fixed() {
     }
 }
 
+/// Modularity finds communities in the sum that suit the noise as well as the other layer.
+#[test]
+fn noise_is_ignored_even_where_it_hides_the_groups() {
+    for seed in 0..3 {
+        let planted = Layered::new(4, 100).layers([0.35, 0.75, 0.75, 0.75]).seed(seed);
+        let (graph, truth) = planted.generate().unwrap();
+        assert_eq!(
+            solve(Auto::new(), &graph.clone().into_links(), &Options::new()).communities().len(),
+            1
+        );
+        let found = solve(Auto::new(), &graph, &Options::new());
+        assert!(f1(found.cover(), &truth).unwrap() > 0.8, "{:?}", found.notes());
+    }
+}
+
 #[test]
 fn each_kind_of_attribute_improves_on_faint_links() {
     let faint = || Layered::new(4, 100).mean_degree(8.0).layers([0.45]).seed(1);

@@ -56,3 +56,36 @@ fn graphml_keeps_the_columns_of_both_tables() {
         file.contains(r#"for="via" value="fax""#) && file.contains(r#"for="email" value="2@x""#)
     );
 }
+
+#[test]
+fn a_tracker_and_a_cluster_refuse_layers_and_attributes() {
+    let sandbox = Sandbox::new();
+    for flag in ["--layer-column layer", "--layer more.edges", "--attributes all", "--tags t.csv"] {
+        let run = |command: &str| sandbox.run(&format!("{command} barbell.edges {flag}"));
+        run("track -o out").refuses("a tracker cannot play layers or attributes");
+        #[cfg(feature = "cluster")]
+        run("cluster --hosts hosts.txt --process 0").refuses("a cluster cannot play");
+    }
+}
+
+#[test]
+fn the_attributes_of_a_graph_file_are_played_and_explained() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate layered --size 30 --mixing 0.2 --categories 0.9 -o g.csv").ok();
+    let found = sandbox.run("detect g.csv --nodes g.nodes.csv --attributes all").ok().stdout;
+    sandbox.write("found.txt", &found);
+    for file in ["out.graphml", "out.gexf"] {
+        sandbox.run(&format!("detect g.csv --nodes g.nodes.csv -o {file}")).ok();
+        let told =
+            sandbox.run(&format!("explain {file} found.txt 0 --attributes category1 --json"));
+        let (why, sum) = (&told.json()["nodes"][0], |terms: &serde_json::Value| {
+            ["label prices", "links", "category1"]
+                .map(|name| terms[name].as_f64().unwrap())
+                .iter()
+                .sum::<f64>()
+        });
+        let best = &why["moves"][0];
+        assert!((sum(&why["terms"]) - why["gain"].as_f64().unwrap()).abs() < 1e-9);
+        assert!((sum(&best["terms"]) + why["margin"].as_f64().unwrap()).abs() < 1e-9);
+    }
+}

@@ -12,6 +12,7 @@ from . import _calls
 __all__ = ["detect"]
 
 _KEY = "nashnet"
+_WEIGHT = "weight of "
 
 # The arguments of scanpy, igraph and leidenalg that change the objective, each with what to pass instead.
 _INSTEAD = {
@@ -62,7 +63,7 @@ def detect(
         adjacency: The graph, as a matrix over all cells. By default it is the one of `scanpy.pp.neighbors`.
         neighbors_key: The `key_added` that `scanpy.pp.neighbors` was given.
         obsp: The name of the graph in `adata.obsp`. A list here, or for either of the last two, gives several graphs,
-            which are played as layers.
+            which are played as layers named by their keys. Their fitted `weights` go to `uns[key_added]` too.
         directed: Whether the graph's edges have a direction. By default they have none.
         use_weights: Whether the matrix's entries count.
         random_state: A seed or a NumPy generator. The default is 0.
@@ -82,15 +83,14 @@ def detect(
     graphs = _graphs(adata, adjacency, neighbors_key, obsp)
     chosen = None if restrict_to is None else _chosen(adata, *restrict_to)
     if chosen is not None:
-        graphs = [graph[chosen][:, chosen] for graph in graphs]
+        graphs = {name: graph[chosen][:, chosen] for name, graph in graphs.items()}
         key_added += "_R" if key_added == _KEY else ""
-    if len(graphs) > 1:
-        options["layer"] = graphs[1:]
     if not use_weights:
         options["weight"] = None
     if resolution not in (None, 1):
         options["resolution"] = resolution
-    found = _calls.detect(graphs[0], partition=True, directed=bool(directed), seed=seed, **options)
+    graph = graphs if len(graphs) > 1 else next(iter(graphs.values()))
+    found = _calls.detect(graph, partition=True, directed=bool(directed), seed=seed, **options)
 
     columns = {key_added: found.labels}
     if levels:
@@ -105,6 +105,9 @@ def detect(
         adata.obs[key] = pandas.Categorical(names, pandas.Index(sorted(set(names) - {None}, key=_natural), object))
     params = {"resolution": 1 if resolution is None else resolution, "random_state": seed, "game": found.game}
     adata.uns[key_added] = {"params": params, "modularity": np.nan if modularity is None else modularity}
+    fitted = found.parameters.items()
+    if weights := {name.removeprefix(_WEIGHT): value for name, value in fitted if name.startswith(_WEIGHT)}:
+        adata.uns[key_added]["weights"] = weights
     return adata if copy else None
 
 
@@ -119,8 +122,8 @@ def _seed(random_state: Any, rng: Any) -> int:
     return int(np.random.default_rng(given).integers(2**31))
 
 
-def _graphs(adata: Any, adjacency: Any, neighbors_key: Any, obsp: Any) -> list[Any]:
-    """One matrix for each layer."""
+def _graphs(adata: Any, adjacency: Any, neighbors_key: Any, obsp: Any) -> dict[str, Any]:
+    """One matrix for each layer, by its name."""
 
     def several(value: Any) -> list[Any]:
         return list(value) if isinstance(value, list | tuple) else [value]
@@ -130,15 +133,16 @@ def _graphs(adata: Any, adjacency: Any, neighbors_key: Any, obsp: Any) -> list[A
     if len(given) > 1:
         raise ValueError(f"`{given[0]}` and `{given[1]}` both name the graph; pass one")
     if adjacency is not None:
-        graphs = several(adjacency)
+        graphs = {f"layer{place}": graph for place, graph in enumerate(several(adjacency), 1)}
     else:
         keys = [_connectivities(adata, key) for key in several(neighbors_key)] if obsp is None else several(obsp)
         if missing := [key for key in keys if key not in adata.obsp]:
             raise ValueError(f"`adata.obsp` has no {missing[0]!r}; run scanpy.pp.neighbors first, or pass `obsp`")
-        graphs = [adata.obsp[key] for key in keys]
-    if not graphs or any(np.shape(graph) != (adata.n_obs, adata.n_obs) for graph in graphs):
+        names = [key or "neighbors" for key in several(neighbors_key)] if obsp is None else keys
+        graphs = {name: adata.obsp[key] for name, key in zip(names, keys)}
+    if not graphs or any(np.shape(graph) != (adata.n_obs, adata.n_obs) for graph in graphs.values()):
         raise ValueError(f"`{given[0]}` must give one or more matrices with a row and a column for each cell")
-    return [graph.tocsr() if hasattr(graph, "tocsr") else graph for graph in graphs]
+    return {name: graph.tocsr() if hasattr(graph, "tocsr") else graph for name, graph in graphs.items()}
 
 
 def _connectivities(adata: Any, neighbors_key: str | None) -> str:
