@@ -118,11 +118,11 @@ impl<'g> Finder<'_, 'g> {
             let potential =
                 |other: &Network| Ok(other.totals(&best.1.labels).potential(&other.model));
             let Some(better) = better_power(&best.0, self.ranks, potential)? else { break };
-            // A large graph's communities are carried over, which spares a search for each power.
+            // A large graph's communities are carried over, which spares the costliest rounds.
             let initial = if better.is_large() {
                 let labels = best.1.labels.to_vec();
                 drop(best);
-                better.polish(labels, Prices::initial(), self.pinned, engine)
+                better.search(labels, Prices::initial(), true, self.pinned, engine)
             } else {
                 self.initial(&better, engine)
             };
