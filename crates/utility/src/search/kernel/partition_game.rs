@@ -4,6 +4,9 @@ use super::masses::Masses;
 use super::{Kernel, Mass, Step, Tables, prefetch};
 use crate::{Action, Explanation, Game, Potential};
 
+/// With more labels than this their volumes leave the cache, and are fetched some turns ahead.
+const UNCACHED: usize = 1 << 22;
+
 /// The game in which each node holds one label, and may switch to a neighbour's or go alone.
 #[derive(Clone, Copy, Debug)]
 pub struct PartitionGame<'t> {
@@ -154,6 +157,9 @@ impl Game for PartitionGame<'_> {
         self.tables.prefetch(upcoming, labels);
         if let Some(&next) = upcoming.get(1) {
             state.volumes.prefetch(labels[next as usize]);
+            if state.volumes.len() > UNCACHED {
+                self.tables.peek(next, |other| state.volumes.prefetch(labels[other as usize]));
+            }
         }
         let (row, own) = (self.tables.row(node), labels[node as usize]);
         let (best, threshold) = if let Masses::Narrow(volumes) = &state.volumes {
