@@ -131,7 +131,6 @@ impl Cover {
     }
 
     /// The communities in the order that [`sorted`](Self::sorted) gives them.
-    #[doc(hidden)]
     pub fn sorted_order(&self) -> Vec<u32> {
         let mut order: Vec<u32> = (0..self.community_count() as u32).collect();
         order.sort_unstable_by_key(|&c| (Reverse(self.members(c).len()), self.members(c), c));

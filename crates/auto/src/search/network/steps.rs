@@ -1,6 +1,6 @@
 //! The steps of the search, each of which leads from one partition to a better one.
 
-use nashnet_engine::stages::{Grouping, Multilevel};
+use nashnet_engine::stages::{DynLevel, Grouping, Multilevel};
 use nashnet_engine::{Engine, Turns};
 use nashnet_graph::Partition;
 use nashnet_utility::forms::{Level, SummedLevel};
@@ -65,12 +65,8 @@ impl Network<'_> {
             let labels = nodes.polish(&*prices.objective(&self.model), None, &labels);
             return self.candidate(labels.cells().into(), pinned);
         }
-        let labels = self.at(prices, |level| {
-            let (mut state, turns) =
-                (level.state(labels), Turns::new().unchecked().until_flat(FLAT));
-            engine.play_with(&level.game(), &mut state, turns.pinned(pinned));
-            SummedLevel::into_labels(state)
-        });
+        let turns = Turns::new().unchecked().until_flat(FLAT).pinned(pinned);
+        let labels = self.at(prices, |level| DynLevel::play(level, labels, turns, engine));
         self.candidate(labels, pinned)
     }
 
@@ -110,8 +106,6 @@ impl Network<'_> {
 /// The first rounds from single nodes, played for modularity. Among such small groups that makes
 /// nearly the same choices as the likelihood, in a third of the time.
 fn guided(level: &SummedLevel, labels: Vec<u32>, pinned: &[bool], engine: &mut Engine) -> Vec<u32> {
-    let (guide, turns) = (level.tables(), Turns::new().unchecked().until(GUIDED_ROUNDS, 0));
-    let mut state = guide.state(labels);
-    engine.play_with(&guide.game(), &mut state, turns.pinned(pinned));
-    Partition::new(state.labels()).labels().into()
+    let turns = Turns::new().unchecked().until(GUIDED_ROUNDS, 0).pinned(pinned);
+    Partition::new(DynLevel::play(level.tables(), labels, turns, engine)).labels().into()
 }

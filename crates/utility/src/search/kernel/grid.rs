@@ -62,7 +62,6 @@ impl Grid {
     }
 
     /// The number that the integer 1 stands for.
-    #[doc(hidden)]
     pub fn unit(&self) -> f64 {
         self.unit
     }

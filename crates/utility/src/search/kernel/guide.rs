@@ -46,7 +46,6 @@ impl<'g> Tables<'g> {
 
     /// Links without masses. Their affinities are these integers, in the order of [`Graph::csr`],
     /// or else all 1.
-    #[doc(hidden)]
     pub fn of_integers(graph: &'g Graph, integers: Option<Vec<i64>>) -> Result<Self, GameError> {
         let size = |all: &Vec<i64>| all.iter().map(|one| one.unsigned_abs() as f64).sum();
         let total = integers.as_ref().map_or(graph.csr().1.len() as f64, size) + 1.0;

@@ -36,7 +36,6 @@ impl Kernel {
     }
 
     /// The same, but a node with one label may also go alone, which comes first among equals.
-    #[doc(hidden)]
     #[inline(always)]
     pub fn best_change_or_alone<'l>(
         &mut self,

@@ -51,7 +51,5 @@ pub use row::{Affinities, Mass, Row};
 pub use scale::Scale;
 pub use scratch::Kernel;
 pub use step::{Step, Verdict};
-#[doc(hidden)]
-pub use tables::Links;
-pub use tables::Tables;
+pub use tables::{Links, Tables};
 pub use tally::{Tally, TallyOf};

@@ -19,7 +19,6 @@ pub(super) enum Store {
 }
 
 /// The links of players that were gathered from elsewhere, as compressed rows.
-#[doc(hidden)]
 #[derive(Clone, Debug, Default)]
 pub struct Links {
     /// Where each row starts, and then their total length.
@@ -50,7 +49,6 @@ impl<'g> Tables<'g> {
     }
 
     /// Takes links and masses that are already integers of this scale.
-    #[doc(hidden)]
     pub fn of_links(links: Links, masses: Vec<Mass>, scale: Scale) -> Self {
         let (offsets, neighbors) = (links.offsets.into(), links.neighbors.into());
         let (affinities, masses) = (Store::Wide(links.affinities), Masses::Double(masses));
