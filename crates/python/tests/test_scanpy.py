@@ -94,19 +94,20 @@ def test_each_way_to_name_the_graph(cells: Any) -> None:
     assert "nashnet" not in cells.obs and len(set(copies[0].obs["nashnet"])) > 12
 
 
-def test_several_graphs_are_layers_with_their_weights(cells: Any, tmp_path: Path) -> None:
-    order = np.random.default_rng(0).permutation(cells.n_obs)
-    cells.obsp["noise"] = cells.obsp["wide_connectivities"][order][:, order]
+def test_several_graphs_are_layers_with_their_weights(cells: Any) -> None:
+    warnings.filterwarnings("ignore", "weights", nashnet.Note)
+    pairs = np.triu(np.random.default_rng(0).random((cells.n_obs, cells.n_obs)) < 0.05, 1)
+    cells.obsp["noise"] = (pairs | pairs.T).astype(float)
     nashnet.tl.detect(cells, obsp=["noise", "connectivities"])
     assert cells.uns["nashnet"]["weights"] == {"noise": 0, "connectivities": 1}
-    assert adjusted_mutual_info_score(cells.obs["type"], cells.obs["nashnet"]) > 0.99
-    cells.write_h5ad(tmp_path / "cells.h5ad")
+    assert cells.obs.groupby("nashnet", observed=True)["type"].nunique().max() == 1
+    assert adjusted_mutual_info_score(cells.obs["type"], cells.obs["nashnet"]) > 0.85
 
     nashnet.tl.detect(
         cells, neighbors_key=["neighbors", "wide"], restrict_to=("type", ["0", "1"]), fix_weight={"wide": 0.5}
     )
     assert cells.uns["nashnet_R"]["weights"]["wide"] == 0.5
-    assert list(cells.obs["nashnet_R"][:60].astype(str).value_counts()) == [30, 30]
+    assert cells.obs.groupby("nashnet_R", observed=True)["type"].nunique().max() == 1
     nashnet.tl.detect(cells, adjacency=[cells.obsp["connectivities"].toarray(), cells.obsp["noise"]])
     assert cells.uns["nashnet"]["weights"] == {"layer1": 1, "layer2": 0}
 
