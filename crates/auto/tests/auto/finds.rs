@@ -9,7 +9,6 @@ use nashnet_graph::{Cover, Graph, GraphBuilder, Side, classics};
 use nashnet_metrics::{f1, onmi_lfk};
 use nashnet_utility::GameError;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::graphs::{blocks, chance, nested, overlapping, pairs, random};
 use crate::{detect, number, solve};
@@ -122,12 +121,7 @@ fn threads_do_not_change_overlapping_communities() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 48,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Default::default()
-    })]
+    #![proptest_config(crate::config(48))]
 
     /// Unions of small cliques have overlap, bridges and pieces.
     #[test]

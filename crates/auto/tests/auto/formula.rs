@@ -5,7 +5,6 @@ use nashnet_engine::{Explain, Options, Solver};
 use nashnet_graph::{Cover, Graph, classics};
 use nashnet_utility::{Action, Gain, Linear, Profile, check};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::{detect, number};
 
@@ -198,12 +197,7 @@ fn graph_and_cover() -> impl Strategy<Value = (Graph, Cover)> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 48,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Default::default()
-    })]
+    #![proptest_config(crate::config(48))]
 
     #[test]
     fn each_move_pays_its_change_in_the_potential((graph, cover) in graph_and_cover(), finer: bool) {

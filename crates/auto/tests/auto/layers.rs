@@ -7,7 +7,6 @@ use nashnet_graph::{Attribute, Graph, GraphBuilder, Side};
 use nashnet_metrics::f1;
 use nashnet_utility::{Gain, Modularity};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::graphs::{blocks, chance, overlapping, random};
 use crate::{number, solve};
@@ -112,12 +111,7 @@ fn the_lightest_of_many_layers_share_a_term() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 48,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Default::default()
-    })]
+    #![proptest_config(crate::config(48))]
 
     /// Sparse layers leave several components, and opposite signs cancel.
     #[test]

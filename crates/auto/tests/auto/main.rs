@@ -14,6 +14,12 @@ mod weights;
 use nashnet_auto::Auto;
 use nashnet_engine::{Options, Outcome, Solver, Stop, Value};
 use nashnet_graph::{Cover, Graph};
+use proptest::test_runner::{Config, RngSeed};
+
+/// The same cases in every run.
+fn config(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
 
 /// Solves, and checks what the game promises of every outcome.
 #[track_caller]

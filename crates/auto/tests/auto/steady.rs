@@ -6,7 +6,6 @@ use nashnet_generate::Lfr;
 use nashnet_graph::{Cover, Graph, classics};
 use nashnet_metrics::{f1, restrict};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::graphs::{blocks, chance, pairs};
 use crate::{detect, is_connected, number, solve};
@@ -80,12 +79,7 @@ fn among(found: &Outcome, nodes: usize) -> Cover {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 12,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Default::default()
-    })]
+    #![proptest_config(crate::config(12))]
 
     #[test]
     fn levels_nest_and_each_is_given_as_listed(edges in shapes(), seed: u64) {
