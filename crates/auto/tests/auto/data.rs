@@ -39,9 +39,9 @@ fn mean_onmi(graphs: &[(Graph, Cover)]) -> f64 {
     graphs.iter().map(score).sum::<f64>() / graphs.len() as f64
 }
 
-fn mean_f1(graphs: &[(Graph, Cover)]) -> f64 {
+fn mean_f1(graphs: &[(Graph, Cover)], seed: u64) -> f64 {
     let score = |(graph, truth): &(Graph, Cover)| {
-        f1(&restrict(detect(Auto::new(), graph, 1).cover(), truth).unwrap(), truth).unwrap()
+        f1(&restrict(detect(Auto::new(), graph, seed).cover(), truth).unwrap(), truth).unwrap()
     };
     graphs.iter().map(score).sum::<f64>() / graphs.len() as f64
 }
@@ -66,7 +66,7 @@ fn recorded_groups_are_matched() {
     {
         let graphs =
             graphs(folder, |name| names.is_empty() || names.split(' ').any(|kept| kept == name));
-        let mean = mean_f1(&graphs);
+        let mean = mean_f1(&graphs, 1);
         assert!(graphs.len() == count && mean >= least, "{folder}: {mean} over {}", graphs.len());
     }
 }
@@ -81,7 +81,9 @@ fn each_family_of_the_wide_suite_keeps_its_score() {
         let reader = Reader::new().directed(row[5] == "1");
         let graph = reader.graph_file(path("edges")).unwrap().into_value();
         let truth = reader.truth_file(&graph, path("truth")).unwrap().into_value();
-        mean_f1(&[(graph, truth)])
+        // A family has few graphs, so one seed's luck on one of them would show.
+        let graphs = [(graph, truth)];
+        (1..=3).map(|seed| mean_f1(&graphs, seed)).sum::<f64>() / 3.0
     };
     for (family, least) in [
         ("bio", 0.6),
@@ -113,6 +115,6 @@ fn the_real_suite_keeps_its_score() {
         (graph, truth)
     };
     let graphs: Vec<_> = rows[1..].iter().map(load).collect();
-    let mean = mean_f1(&graphs);
+    let mean = mean_f1(&graphs, 1);
     assert!(graphs.len() == 44 && mean >= 0.585, "{mean}");
 }
