@@ -189,7 +189,8 @@ impl<G: Game> Commit<'_, '_, G> {
                 } else {
                     game.recheck(state, player, step, scratch)
                 };
-                if best.is_none() && batch.defers {
+                // A hub is next to an earlier mover in nearly any batch, so it chooses again at once.
+                if best.is_none() && batch.defers && !game.is_hub(player) {
                     schedule.defer(player);
                     stale += 1;
                     continue;
