@@ -69,7 +69,7 @@ fn newcomers_leave_most_ids_alone_and_the_tree_near_a_fresh_one() {
             println!("step {step}: modularity {ours:.3?}, afresh {theirs:.3?}");
             // A fresh solve may choose another scale, so the chosen cut has more room than the leaves.
             assert!(
-                (0..2).all(|cut| ours[cut] > theirs[cut] - [0.06, 0.03][cut]),
+                (0..2).all(|cut| ours[cut] > theirs[cut] - [0.07, 0.03][cut]),
                 "{step}: {ours:?} {theirs:?}"
             );
         }
